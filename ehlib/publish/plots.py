@@ -29,10 +29,11 @@ _LABELS = {
     "rca-maximin": "RCA maximin linear",
     "rca-fixed-fraction": "RCA fixed fraction",
     "rca-factor": "RCA factor linear",
+    "rca-tuned": "RCA tuned",
     "lyapunov": "Lyapunov",
 }
 
-_STYLES = {  # an RCA policy is its linear parent, dashed
+_STYLES = {  # each of the paper's RCA policies is its linear parent, dashed
     "greedy": (GREY, "-.", "x"),
     "maximin-linear": (BLUE, "-", "o"),
     "fixed-fraction": (RED, "-", "s"),
@@ -42,9 +43,16 @@ _STYLES = {  # an RCA policy is its linear parent, dashed
     "rca-maximin": (BLUE, "--", "o"),
     "rca-fixed-fraction": (RED, "--", "s"),
     "rca-factor": (GREEN, "--", "^"),
+    "rca-tuned": (PURPLE, "--", "X"),
     "lyapunov": (SKY, ":", "P"),
     "optimal": (BLACK, "-", "*"),
 }
+
+# A policy of one's own gets a colour, a line and a marker that no built-in policy has. The three lists have coprime
+# lengths, so consecutive numbers run through every combination before one repeats.
+_OWN_COLOURS = ("#332288", "#999933", "#882255", "#44AA99", "#8C510A", "#AA4499", "#117733")
+_OWN_LINES = ((0, (8, 2)), (0, (2.5, 2.5)), (0, (4, 1, 1, 1, 1, 1)), (0, (1, 1, 1, 3)), (0, (6, 1, 2.5, 1)))
+_OWN_MARKERS = ("<", ">", "p", "h", "d", "+", "1", "2", "|")
 
 
 def policy_label(policy: str) -> str:
@@ -52,9 +60,27 @@ def policy_label(policy: str) -> str:
     return _LABELS.get(policy, policy)
 
 
+def _own_style(name: str) -> tuple[Any, ...]:
+    """The colour, line and marker that a name picks, when its bytes are read as one number."""
+    number = int.from_bytes(name.encode())
+    return tuple(options[number % len(options)] for options in (_OWN_COLOURS, _OWN_LINES, _OWN_MARKERS))
+
+
 def policy_style(policy: str, marked: bool = False) -> dict[str, Any]:
-    """The keywords with which to plot a policy, with or without markers."""
-    colour, line, marker = _STYLES[policy]
+    """The keywords with which to plot a policy, with or without markers.
+
+    A name of your own gets a style that no built-in policy has. It depends on the name alone, so it is the same in
+    every figure and every run. Numbered names, such as "mine-1" to "mine-7", all get different colours. Two unrelated
+    names can look alike; then rename one, or override a keyword.
+
+    Examples
+    --------
+    >>> policy_style("mine")["label"]
+    'mine'
+    >>> policy_style("mine-1")["color"] == policy_style("mine-2")["color"]
+    False
+    """
+    colour, line, marker = _STYLES.get(policy) or _own_style(policy)
     marks = {"marker": marker, "markerfacecolor": "white" if line == "--" else colour} if marked else {}
     return {"color": colour, "linestyle": line, "label": policy_label(policy), **marks}
 
