@@ -1,4 +1,4 @@
-"""The functions that `true_loss` and `correlated` show, taken from their source and checked by other means."""
+"""The functions that `correlated` shows, taken from their source and checked by other means."""
 
 import ast
 import itertools
@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import minimize
 
 import ehlib as eh
 from ehlib.publish import sample_log, sources
@@ -25,7 +24,7 @@ def shown(chapter):
     return SimpleNamespace(**names)
 
 
-true_loss, correlated = shown("true_loss"), shown("correlated")
+correlated = shown("correlated")
 CAPACITIES = st.floats(-2, 5).map(lambda power: 10**power)
 SLOPES = st.floats(1e-3, 1)
 FILLS = st.one_of(st.sampled_from([0.0, 1.0]), st.floats(1e-3, 1), st.floats(1, 3))  # in units of the capacity
@@ -139,56 +138,3 @@ def test_bunched_arrivals_leave_the_maximin_slope_under_half_of_greedy():
     trace = correlated.draw_on_off(c, p, rho, 4_000_000, np.random.default_rng(0))
     assert formula == pytest.approx(eh.replay(trace, c, s).value / eh.replay(trace, c, 1).value, abs=0.01)
     assert formula < 0.5
-
-
-@given(st.lists(st.floats(0, 1), min_size=7, max_size=7), st.floats(0.005, 0.9))
-def test_the_search_keeps_the_mcr_fixed(knobs, p):
-    assert true_loss.four_values(np.array(knobs), p).mcr == pytest.approx(p)
-
-
-def test_the_search_finds_the_trickle_with_rare_bursts():
-    found = true_loss.descend(true_loss.four_values, np.random.default_rng(1).random(7), 0.1)
-    law = found.arrivals
-    assert true_loss.true_factor(found) == pytest.approx(0.94886, abs=2e-4)
-    assert law.weights[law.values > 0.99 * found.capacity].sum() == pytest.approx(0.0584, abs=0.005)
-
-
-@pytest.mark.parametrize(("p", "least"), [(0.005, 0.9444), (0.1, 0.9489), (0.5, 0.9659)])
-def test_the_worst_trickle_is_found_from_the_chapters_start(p, least):
-    found = true_loss.descend(true_loss.two_values, [0.8, 0.6], p)
-    assert true_loss.true_factor(found) == pytest.approx(least, abs=2e-4)
-
-
-@pytest.mark.parametrize(("b", "lam"), [(2, 0.565), (0.3, 0.2), (20, 0.9)])
-def test_the_limits_match_the_solver_at_a_small_mcr(b, lam):
-    p = 5e-4  # the limits are missed by a share of about p
-    system = true_loss.trickle(p, b, lam)
-    assert system.mcr == pytest.approx(p)
-    slope, optimum = eh.throughput(system, "maximin-linear", tolerance=1e-4), eh.optimal(system, tolerance=1e-4)
-    a = eh.maximin_slope(b / p, p) / p
-    assert true_loss.linear_limit(a, b, lam) == pytest.approx(slope.value, rel=2 * p)
-    assert true_loss.optimal_limit(b, lam) == pytest.approx(optimum.value, rel=2 * p)
-    assert true_loss.limit_factor(b, lam) == pytest.approx(slope.value / optimum.value, rel=2 * p)
-
-
-def test_without_a_trickle_the_limit_is_the_papers():
-    assert true_loss.linear_limit(2.3, 1.8, 1) == pytest.approx(float(eh.gamma0(2.3, 1.8, digits=15)))
-
-
-def test_even_the_optimum_falls_to_two_thirds_of_the_ceiling():
-    b, p = 1.874, 1e-3
-    limit = true_loss.optimal_limit(b, 1)
-    assert limit / (np.log1p(b) / 2) == pytest.approx(0.661852, abs=1e-6)
-    assert eh.optimal(eh.System(b / p, eh.Bernoulli(p, b / p)), tolerance=1e-4).value == pytest.approx(limit, rel=2 * p)
-
-
-def test_the_least_factor_in_the_limit():
-    least = minimize(lambda x: true_loss.limit_factor(*x), [10, 0.3], method="Powell", bounds=[(0.1, 100), (0.01, 1)])
-    assert least.fun == pytest.approx(0.944138, abs=2e-6)
-
-
-@pytest.mark.parametrize("p", [0.01, 0.5])
-def test_at_low_snr_only_the_slopes_that_ignore_the_capacity_lose(p):
-    faint = eh.System(1e-4, eh.Bernoulli(p, 1e-4))
-    for name, s in [("fixed-fraction", p), ("factor-linear", eh.factor_slope(p)), ("maximin-linear", 1)]:
-        assert true_loss.true_factor(faint, name) == pytest.approx(s / (1 - (1 - p) * (1 - s)), rel=1e-4)
