@@ -153,7 +153,7 @@ def describe(system: System) -> dict[str, Any]:
         "family": system.arrivals.family,
         "nmcr": float(f"{system.arrivals.mean_energy / system.capacity:.12g}"),  # rounded, so that settings group
         "nsnr_db": round(10 * math.log10(system.mcr * system.capacity), 10) + 0.0,
-        "fading": system.fading,
+        "fading": system.channel.name,
         "capacity": system.capacity,
         "mcr": system.mcr,
     }

@@ -43,10 +43,10 @@ class Draws:
         for done in range(0, self.slots, CHUNK):
             shape = min(CHUNK, self.slots - done), episodes
             arrivals = self.system.arrivals.draw(rng, shape)
-            if self.system.fading == "static":
+            if self.system.channel.is_static:
                 yield arrivals, _ONES[: arrivals.size].reshape(shape)
             else:
-                yield arrivals, rng.standard_exponential(shape)
+                yield arrivals, self.system.channel.draw(rng, shape)
 
 
 _ONES = np.ones(CHUNK * BLOCK)  # the gains of a static channel

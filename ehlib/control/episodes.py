@@ -67,7 +67,7 @@ def _run_compiled(draws: Draws, programs: dict[Run, tuple]) -> None:
         for arrivals, gains in chunks:
             if interrupted.is_set():
                 return
-            noises = gains if system.fading == "static" else compiled.noise_levels(gains)
+            noises = gains if system.channel.is_static else compiled.noise_levels(gains)
             for run, program in programs.items():
                 logs = run.logs[episodes]
                 compiled.advance(program, system.capacity, arrivals, gains, noises, battery[run], logs, unrecorded)

@@ -34,7 +34,7 @@ LYAPUNOV_PEAK = 0.2  # the most that the Lyapunov policy spends or may be given 
 
 def slope(name: str, system: System) -> float:
     """The slope of a linear policy on a system."""
-    return _SLOPES[name](system.capacity, system.mcr) if system.mcr <= ALWAYS_FULL else 1.0
+    return _SLOPES[name](system.mean_gain * system.capacity, system.mcr) if system.mcr <= ALWAYS_FULL else 1.0
 
 
 def applies(policy: Any, system: System) -> bool:
@@ -74,21 +74,21 @@ def rule(name: str, system: System) -> Rule:
     if name in _SLOPES:
         return Affine(name, slope(name, system))
     if name in _RCA:
-        return rca(name, p, slope(_RCA[name], system))
+        return rca(name, p, slope(_RCA[name], system), system.mean_gain)
     if name == "maximin":
-        return Maximin(name, p) if p <= ALWAYS_FULL else Affine(name, 1.0)
+        return Maximin(name, p, system.mean_gain) if p <= ALWAYS_FULL else Affine(name, 1.0)
     if not applies(name, system):
         raise ValueError(
             f"policy 'lyapunov' needs arrivals in [0, {LYAPUNOV_PEAK}·capacity] = [0, {LYAPUNOV_PEAK * c:g}], "
             f"but they reach {system.arrivals.largest:g}"
         )
-    best_gain = 1 if system.fading == "static" else math.log(100)  # exceeded in 1 % of slots
+    best_gain = max(float(system.channel.from_rayleigh(math.log(100))), system.mean_gain)  # exceeded in 1 % of slots
     return Lyapunov(name, LYAPUNOV_PEAK * c, (1 - 2 * LYAPUNOV_PEAK) * c / best_gain, (1 - LYAPUNOV_PEAK) * c)
 
 
-def rca(name: str, p: float, s: float) -> Affine:
-    """The RCA counterpart of the slope s."""
-    return Affine(name, s / (1 - p + s), (1 - p) / (1 - p + s), 1 / (1 - p + s))
+def rca(name: str, p: float, s: float, expected_gain: float = 1.0) -> Affine:
+    """The RCA counterpart of the slope s, for a transmitter that expects this gain in later slots."""
+    return Affine(name, s / (1 - p + s), (1 - p) / (1 - p + s), 1 / expected_gain / (1 - p + s))
 
 
 def resolve(given: Any, system: System) -> Policy:

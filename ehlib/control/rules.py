@@ -80,21 +80,22 @@ class WaterFilling(Rule):
 
 @dataclass(frozen=True, eq=False)
 class Maximin(Rule):
-    """The maximin optimal policy at MCR p, in closed form."""
+    """The maximin optimal policy at MCR p, in closed form, for a channel with this mean gain."""
 
     p: float
+    mean_gain: float = 1.0
 
     def _wish(self, battery: Array, noise: Array) -> Array:
-        return maximin.spend(battery, self.p)
+        return maximin.spend(self.mean_gain * battery, self.p) / self.mean_gain
 
     def table(self, capacity: float) -> WaterFilling | None:
         """The same policy on [0, capacity] by its corners, unless there are over a million."""
-        pieces = int(maximin.horizon(capacity, self.p))
+        pieces = int(maximin.horizon(self.mean_gain * capacity, self.p))
         if pieces > 1_000_000:
             return None
-        levels = np.r_[maximin.corner(np.arange(pieces), self.p), capacity]
+        levels = np.r_[maximin.corner(np.arange(pieces), self.p) / self.mean_gain, capacity]
         levels = levels[np.diff(levels + 1, append=np.inf) > 0]  # a corner may fall on the capacity
-        return WaterFilling(self.name, levels + 1, levels - maximin.spend(levels, self.p), fades=False)
+        return WaterFilling(self.name, levels + 1, levels - self._wish(levels, np.ones(1)), fades=False)
 
 
 def name_of(policy: Policy) -> str:

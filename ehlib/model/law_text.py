@@ -12,14 +12,17 @@ from ehlib.model.scipy_law import as_law
 OWN_LAWS = {"bernoulli": Bernoulli, "discrete": Discrete, "exponential": Exponential, "uniform": Uniform}
 
 
-def parse_law(text: str, scale: float = 1) -> Law:
-    """The law that text such as `exponential(200)` or `gamma(2, scale=90)` names, times `scale`. Nothing is run."""
-    name, args, keywords = _read_call(text)
+def parse_law(text: str, scale: float = 1, role: str = "law") -> Law:
+    """The law that text such as `exponential(200)` or `gamma(2, scale=90)` names, times `scale`. Nothing is run.
+
+    `role` is the argument's name in an error.
+    """
+    name, args, keywords = _read_call(text, role)
     try:
         law = OWN_LAWS[name](*args, **keywords) if name in OWN_LAWS else _from_scipy(name, args, keywords)
     except (TypeError, ValueError) as error:
         reason = str(error).rpartition("() ")[2] if isinstance(error, TypeError) else error  # less the callee's name
-        raise ValueError(f"law {text!r:.60}: {reason}") from None
+        raise ValueError(f"{role} {text!r:.60}: {reason}") from None
     return law.scaled(scale)
 
 
@@ -47,7 +50,7 @@ class _Infinity(ast.NodeTransformer):
         return ast.Constant(math.inf) if word.lower() in ("inf", "infinity") else self.generic_visit(node)
 
 
-def _read_call(text: str) -> tuple[str, list[Any], dict[str, Any]]:
+def _read_call(text: str, role: str = "law") -> tuple[str, list[Any], dict[str, Any]]:
     try:
         call = _Infinity().visit(ast.parse(text.strip(), mode="eval").body)
         if not isinstance(call, ast.Call) or not isinstance(call.func, ast.Name):
@@ -55,7 +58,7 @@ def _read_call(text: str) -> tuple[str, list[Any], dict[str, Any]]:
         args = [ast.literal_eval(arg) for arg in call.args]
         keywords = {str(each.arg): ast.literal_eval(each.value) for each in call.keywords}
     except (SyntaxError, ValueError, TypeError):
-        raise ValueError(f"law must be a name and numbers, such as 'exponential(200)', got {text!r:.60}") from None
+        raise ValueError(f"{role} must be a name and numbers, such as 'exponential(200)', got {text!r:.60}") from None
     return call.func.id.lower(), args, keywords
 
 
@@ -73,5 +76,5 @@ def _from_scipy(name: str, args: list[Any], keywords: dict[str, Any]) -> Law:
     ends = "[]" if name.startswith("trunc") else "()"  # only a truncated law may have an infinite argument
     for value in (*args, *keywords.values()):
         number("each argument", value, -math.inf, math.inf, ends)
-    law = as_law(family(*args, **keywords))
+    law = as_law(family(*args, **keywords), "it")
     return law.atoms(math.inf) or law

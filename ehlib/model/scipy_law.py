@@ -36,16 +36,17 @@ class ScipyLaw(Law):
     _tables: dict[float, Moments] = field(default_factory=dict, init=False, compare=False)
     energy_fields = ("loc", "scale")
 
-    def __post_init__(self) -> None:
+    def require_nonnegative(self, role: str) -> "ScipyLaw":
         low = self._place(self._ask("support")[0])
         if low < 0 and low < -SUPPORT_SLACK * max(abs(self.loc), self._place(self._ask("ppf", 0.5))):
             # The ends of `truncnorm` count standard deviations from `loc`, which few would guess.
             cut = f"truncnorm(a={-self.loc / self.scale:z.15g}, b=inf, loc={self.loc}, scale={self.scale})"
             example = f", as {cut} does" if self.family == "norm" else ""
             raise ValueError(
-                f"arrivals must take values in [0, inf), but {self!r} reaches down to {low:g}; "
-                f"truncate it, so that the least arrival is 0{example}"
+                f"{role} must take values in [0, inf), but {self!r} reaches down to {low:g}; "
+                f"truncate it, so that its least value is 0{example}"
             )
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Leave the tables behind. Most random variables hold local functions, which only cloudpickle can carry."""
@@ -168,24 +169,28 @@ def _arguments(source: Any) -> tuple[tuple[Any, ...], dict[str, Any], dict[str, 
     return args[:count], named, place
 
 
-def as_law(arrivals: Any) -> Law:
-    """Accept one of our laws as it is, and wrap one of SciPy's, which is known by its methods to spare the import."""
-    if isinstance(arrivals, Law):
-        return arrivals
-    if not hasattr(arrivals, "support") or not (hasattr(arrivals, "sf") or hasattr(arrivals, "ccdf")):
+def as_law(given: Any, role: str = "arrivals") -> Law:
+    """Accept one of our laws as it is, and wrap one of SciPy's, which is known by its methods to spare the import.
+
+    `role` is the argument's name in an error.
+    """
+    if isinstance(given, Law):
+        return given
+    if not hasattr(given, "support") or not (hasattr(given, "sf") or hasattr(given, "ccdf")):
         raise ValueError(
-            "arrivals must be Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law of one variable, "
-            f"got {type(arrivals).__name__}; for a trace, use Discrete(trace)"
+            f"{role} must be Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law of one variable, "
+            f"got {type(given).__name__}; for a trace, use Discrete(trace)"
         )
     try:
-        low = arrivals.support()[0]
+        low = given.support()[0]
     except TypeError:
-        raise ValueError("arrivals must be frozen with its parameters, as in scipy.stats.gamma(2)") from None
+        raise ValueError(f"{role} must be frozen with its parameters, as in scipy.stats.gamma(2)") from None
     if np.ndim(low):
-        raise ValueError(f"arrivals must be one scipy.stats law, but its parameters make {np.size(low)}")
+        raise ValueError(f"{role} must be one scipy.stats law, but its parameters make {np.size(low)}")
     if not low < math.inf:
-        raise ValueError("arrivals must have valid parameters, but SciPy does not allow these")
-    if hasattr(arrivals, "sf"):
-        return ScipyLaw(arrivals, **_arguments(arrivals)[2])
-    one_line = "".join(line.strip() for line in str(arrivals).splitlines())  # a mixture takes several
-    return RandomVariable(arrivals, formula=re.sub(r",(?=\S)", ", ", re.sub(r",(?=[])])", "", one_line)))
+        raise ValueError(f"{role} must have valid parameters, but SciPy does not allow these")
+    if hasattr(given, "sf"):
+        return ScipyLaw(given, **_arguments(given)[2]).require_nonnegative(role)
+    one_line = "".join(line.strip() for line in str(given).splitlines())  # a mixture takes several
+    formula = re.sub(r",(?=\S)", ", ", re.sub(r",(?=[])])", "", one_line))
+    return RandomVariable(given, formula=formula).require_nonnegative(role)

@@ -1,7 +1,7 @@
 """A battery, its arrivals and its channel.
 
 The level after a slot's arrival moves as B' = min(B − u + E', c), where u ≤ B is the energy spent, and the slot earns
-r(γu) = ½ log(1 + γu) nats. The gain γ is 1 on a static channel, and exponential with mean 1 under Rayleigh fading.
+r(γu) = ½ log(1 + γu) nats. The power gain γ is 1 on the quasi-static AWGN channel, and random under fading.
 """
 
 from collections.abc import Callable
@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ehlib.model.arrivals import Bernoulli, Exponential, Law, Uniform
+from ehlib.model.channel import Channel, as_fading, channel_of
 from ehlib.model.checks import Array, choice, number
 from ehlib.model.scipy_law import as_law
 
-FADINGS = ("static", "rayleigh")
 FAMILIES: dict[str, Callable[[float, float], Law]] = {
     "bernoulli": Bernoulli,
     "exponential": lambda nmcr, capacity: Exponential(nmcr * capacity),
@@ -44,8 +44,9 @@ class System:
     arrivals : Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law
         The law of the energy harvested in a slot. SciPy's may be frozen, as `gamma(2)` is, or a random variable such
         as `truncate(Normal(), lb=0)`.
-    fading : {"static", "rayleigh"}
-        The channel. Its gain is known before each slot's energy is spent.
+    fading : "static", "rayleigh" or a distribution
+        The channel's power gain, which is known before each slot's energy is spent. It may have any distribution that
+        the arrivals may have, with a finite mean, or be the text of one, such as "gamma(a=2, scale=0.5)".
 
     Examples
     --------
@@ -57,12 +58,12 @@ class System:
 
     capacity: float
     arrivals: Law
-    fading: str
+    fading: str | Law
 
-    def __init__(self, capacity: float, arrivals: Any, fading: str = "static") -> None:
+    def __init__(self, capacity: float, arrivals: Any, fading: Any = "static") -> None:
         object.__setattr__(self, "capacity", check_capacity(capacity))
         object.__setattr__(self, "arrivals", as_law(arrivals))
-        object.__setattr__(self, "fading", choice("fading", fading, FADINGS))
+        object.__setattr__(self, "fading", as_fading(fading))
         if not self.mcr > 0:
             raise ValueError("arrivals must bring some energy, but their mean is 0")
 
@@ -71,8 +72,22 @@ class System:
         """The mean-to-capacity ratio p = E min(X, c)/c."""
         return min(float(self.arrivals.clipped_moments(np.array(self.capacity))[0]) / self.capacity, 1.0)
 
+    @property
+    def channel(self) -> Channel:
+        return channel_of(self.fading)
+
+    @property
+    def mean_gain(self) -> float:
+        """The mean of the power gain. The paper makes it 1, by the choice of its unit of energy."""
+        return self.channel.mean
+
+    @property
+    def mean_snr(self) -> float:
+        """The mean received SNR if no energy overflows but what one arrival brings beyond the capacity."""
+        return self.mean_gain * self.mcr * self.capacity
+
     @classmethod
-    def nominal(cls, family: str, nmcr: float, nsnr_db: float, fading: str = "static") -> "System":
+    def nominal(cls, family: str, nmcr: float, nsnr_db: float, fading: Any = "static") -> "System":
         """A system as the paper's simulations specify one (its Section III-D).
 
         Parameters
@@ -83,8 +98,8 @@ class System:
             The mean arrival over the capacity; at most 1 for Bernoulli arrivals.
         nsnr_db : float
             The clipped mean arrival E min(X, c), in decibels.
-        fading : {"static", "rayleigh"}
-            The channel.
+        fading : "static", "rayleigh" or a distribution
+            The channel, as for `System`.
 
         Examples
         --------

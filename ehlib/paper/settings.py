@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ehlib.model.system import FADINGS, FAMILIES, System
+from ehlib.model.channel import FADINGS
+from ehlib.model.system import FAMILIES, System
 from ehlib.paper.printed import TABLE_IV
 
 NMCRS = (0.1, 0.5, 0.9)
@@ -46,5 +47,5 @@ def systems(
     >>> len(paper.systems()), len(paper.systems(nmcr=0.1, fading="static"))
     (126, 21)
     """
-    grid = itertools.product(*(np.ravel(each).tolist() for each in (fading, family, nmcr, nsnr_db)))
+    grid = itertools.product(*(np.ravel(np.array(each, object)).tolist() for each in (fading, family, nmcr, nsnr_db)))
     return [System.nominal(law, ratio, snr, channel) for channel, law, ratio, snr in grid]

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ehlib.model.system import FADINGS, FAMILIES
+from ehlib.model.channel import FADINGS
+from ehlib.model.system import FAMILIES
 from ehlib.paper.ledger import CHAPTERS
 from ehlib.publish.domains import Domain, choice, columns, number, optional, several, text, whole
 from ehlib.publish.units import quantity

@@ -37,7 +37,7 @@ def test_a_law_is_read_in_the_users_units(law, mean):
         ("exponential(-1)", "mean must be in"),
         ("gamma(-1)", "does not allow"),
         ("gamma([1, 2])", "one number"),
-        ("norm(5, 1)", "least arrival"),
+        ("norm(5, 1)", "least value"),
         ("geom(1e-9)", "continuous law"),
         ("exponential(1e-9)", "same units"),
     ],

@@ -62,7 +62,7 @@ def examine(policy: Guarded) -> Examined:
     found = jumps.level_jumps(policy)
     thresholds, doubtful = ties.thresholds_between(policy, found.low, found.high, gain=found.line)
     margins = ties.tie_margins(thresholds, policy.system.capacity)
-    gain_jumps = np.empty(0) if policy.system.fading == "static" else jumps.gain_jumps(policy).low
+    gain_jumps = np.empty(0) if policy.system.channel.atoms else jumps.gain_jumps(policy).low
     return Examined(policy, thresholds, margins, doubtful, gain_jumps)
 
 

@@ -74,9 +74,9 @@ def level_jumps(policy: Guarded) -> Brackets:
     def answer(gain: Array, level: Array) -> Array:
         return np.nan_to_num(policy.ask(level, gain))
 
-    if policy.system.fading == "static":
+    if policy.system.channel.is_static:
         return _scan(answer, levels, [1.0])
-    return _fixed(answer, _scan(answer, levels, PROBE_GAINS))
+    return _fixed(answer, _scan(answer, levels, policy.system.channel.probes(PROBE_GAINS)))
 
 
 def gain_jumps(policy: Guarded) -> Brackets:
@@ -85,7 +85,8 @@ def gain_jumps(policy: Guarded) -> Brackets:
     def answer(level: Array, gain: Array) -> Array:
         return np.nan_to_num(policy.ask(level, gain))
 
-    return _fixed(answer, _scan(answer, SCANNED_GAINS, policy.system.capacity * PROBE_LEVELS))
+    gains = policy.system.channel.probes(SCANNED_GAINS)
+    return _fixed(answer, _scan(answer, gains, policy.system.capacity * PROBE_LEVELS))
 
 
 def _scan(answer: Callable[[Array, Array], Array], points: Array, lines: Iterable[float]) -> Brackets:

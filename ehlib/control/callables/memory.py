@@ -31,7 +31,7 @@ def sample_states(system: System) -> tuple[Array, Array]:
     rng = np.random.default_rng(0)
     spread, crowded = rng.random(STATES // 2), rng.random(STATES // 2 - 1) ** 6
     battery = system.capacity * np.r_[1, spread, crowded]
-    gain = np.ones(STATES) if system.fading == "static" else rng.standard_exponential(STATES)
+    gain = system.channel.draw(rng, (STATES,))
     return battery, gain
 
 

@@ -46,7 +46,7 @@ def correct(system: System, found: Solution, tolerance: float) -> Estimate:
     atoms = few_atoms(system)
     values = sharpen(system, found, atoms, tolerance) if atoms else RelativeValues.on_grid(found)
     residuals = Residuals(system, found, values, tolerance, Work(LONG_SECONDS))
-    if atoms and system.fading == "static":  # a residual then costs no more than a slot, so none is skipped
+    if atoms and system.channel.is_static:  # a residual then costs no more than a slot, so none is skipped
         shifts = _shifts(residuals, samples=64, spacing=1)
     else:
         shifts = _shifts(residuals, SAMPLES, SPACING)
@@ -75,7 +75,7 @@ class Residuals:
         self.work.charge(lookups=3 * levels.size)
         found, values = self.found, self.values
         allowed = np.full(levels.size, self.tolerance / 20 * max(found.value, 1e-300))
-        outcomes = gains.outcomes(found.policy, self.system.fading, levels, values.of_kept, allowed, self.work, rng)
+        outcomes = gains.outcomes(found.policy, self.system.channel, levels, values.of_kept, allowed, self.work, rng)
         worth = outcomes.mean(outcomes.earned + values.of_kept(outcomes.kept))
         return worth - values.of_level(levels) - found.value
 

@@ -28,7 +28,7 @@ def first_grid(system: System, policy: Solvable | None = None) -> Grid:
     capacity = system.capacity
     atoms = system.arrivals.atoms(capacity)
     likely = np.empty(0) if atoms is None else atoms.values[atoms.weights > LIKELY_ARRIVAL]
-    grid = Grid.graded(capacity).with_edges(capacity - likely)
+    grid = Grid.graded(capacity, system.mean_gain).with_edges(capacity - likely)
     if policy is None or is_never_steep(policy):
         return grid
 
@@ -53,7 +53,7 @@ def _steep_levels(policy: Solvable, system: System) -> Array:
     """Scan the policy, which also refuses a faulty one early, and return the levels at which it turns most sharply."""
     levels = scanned_levels(system.capacity)
     turn = np.zeros(levels.size - 2)
-    for gain in [1.0] if system.fading == "static" else TURN_GAINS:
+    for gain in system.channel.probes(TURN_GAINS):
         spent = policy.spend(levels, np.full(levels.size, gain))
         slope = np.diff(spent) / np.diff(levels)
         turn = np.maximum(turn, abs(np.diff(slope)))

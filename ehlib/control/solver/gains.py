@@ -1,8 +1,9 @@
 """The average over the channel gain of what a policy does at each battery level.
 
-A policy has kinks or jumps in the gain that move with the level. So under fading each level has its own panels, which
-are cut until they resolve the worth of a slot: its reward, plus the relative value of the energy kept. A panel with a
-jump is cut at the jump, and any other rough panel is cut in three.
+A gain with finitely many values is summed over. A continuous one needs a quadrature, and a policy has kinks or jumps in
+the gain that move with the level. So each level has its own panels, which are cut until they resolve the worth of a
+slot: its reward, plus the relative value of the energy kept. A panel with a jump is cut at the jump, and any other
+rough panel is cut in three.
 
 A policy can have more steps than are worth finding. The cutting then stops, and the panels that are left count as
 error.
@@ -19,6 +20,8 @@ from ehlib.control.rules import Rule
 from ehlib.control.solver import panels as quadrature
 from ehlib.control.solver.panels import Panels
 from ehlib.control.solver.work import Work
+from ehlib.model.arrivals import Discrete
+from ehlib.model.channel import Channel
 from ehlib.model.checks import Array
 from ehlib.model.system import reward
 
@@ -26,6 +29,7 @@ Solvable = Rule | Examined
 NARROWEST_PANEL = 1e-10  # it holds too little probability to be cut again
 JUMP_HALVINGS = 36  # narrow a jump to 1e-12
 MOST_FIXED_JUMPS = 200  # a policy with more jumps at fixed gains has them found level by level
+MOST_GAINS = 10_000  # values of a discrete gain, each of which costs memory at every level
 MOST_PANELS = 300  # of a callable at one level, on average, beyond the first ones
 
 
@@ -62,7 +66,7 @@ class Outcomes:
 
 def outcomes(
     policy: Solvable,
-    fading: str,
+    channel: Channel,
     levels: Array,
     kept_value: Callable[[Array], Array],
     allowed: Array,
@@ -73,20 +77,20 @@ def outcomes(
 
     With `rng` the first panels end at random gains, so that the rule cannot miss just what the usual one does.
     """
-    spent = policy.spend(levels, np.ones(levels.size))
-    if fading == "static":
-        chance = np.ones((levels.size, 1))
-        return Outcomes(np.arange(levels.size), chance, reward(spent)[:, None], (levels - spent)[:, None])
+    if channel.atoms:
+        return _at_each_gain(policy, channel.atoms, levels, work)
 
-    typical = reward(spent) + kept_value(levels - spent)
-    panels = Panels.first(levels.size, _fixed_jumps(policy), rng)
+    spent = policy.spend(levels, np.full(levels.size, channel.mean))
+    typical = reward(channel.mean * spent) + kept_value(levels - spent)
+    panels = Panels.first(levels.size, channel.to_rayleigh(_fixed_jumps(policy)), rng)
     is_callable = isinstance(policy, Examined)
     panels_left = panels.width.size + MOST_PANELS * levels.size if is_callable else np.inf
     done: list[Outcomes] = []
     while panels.width.size:
         work.charge(panels=panels.width.size)
         panels_left -= panels.width.size
-        root, gain, chance = panels.rule()
+        root, rayleigh_gain, chance = panels.rule()
+        gain = channel.from_rayleigh(rayleigh_gain)
         level = levels[panels.level_index, None]
         spent = policy.spend(np.repeat(level, gain.shape[1]), gain.ravel()).reshape(gain.shape)
         found = Outcomes(panels.level_index, chance, reward(gain * spent), level - spent)
@@ -105,7 +109,7 @@ def outcomes(
             panels = panels.where(rough).thirds()
             continue
 
-        jumps = _jumps(policy, levels, found, root, worth, allowance)
+        jumps = _jumps(policy, channel, levels, found, root, worth, allowance)
         work.charge(lookups=JUMP_HALVINGS * jumps.line.size)
         jumping = np.zeros(rough.size, bool)
         jumping[jumps.line] = True
@@ -116,13 +120,30 @@ def outcomes(
     return Outcomes.joined(done)
 
 
+def _at_each_gain(policy: Solvable, atoms: Discrete, levels: Array, work: Work) -> Outcomes:
+    """The exact rule for a gain with finitely many values. Each panel is one point."""
+    count = atoms.values.size
+    if count > MOST_GAINS:
+        raise ValueError(
+            f"fading takes {count:,} values, and the solver sums over at most {MOST_GAINS:,}; "
+            "round the gains to three digits, or use simulate"
+        )
+    work.charge(lookups=3 * (count - 1) * levels.size)
+    level_index = np.repeat(np.arange(levels.size), count)
+    level, gain, chance = levels[level_index], np.tile(atoms.values, levels.size), np.tile(atoms.weights, levels.size)
+    spent = policy.spend(level, gain)
+    return Outcomes(level_index, chance[:, None], reward(gain * spent)[:, None], (level - spent)[:, None])
+
+
 def _fixed_jumps(policy: Solvable) -> Array:
     if isinstance(policy, Examined) and policy.gain_jumps.size <= MOST_FIXED_JUMPS:
         return policy.gain_jumps
     return np.empty(0)
 
 
-def _jumps(policy: Examined, levels: Array, found: Outcomes, root: Array, worth: Array, allowance: Array) -> Brackets:
+def _jumps(
+    policy: Examined, channel: Channel, levels: Array, found: Outcomes, root: Array, worth: Array, allowance: Array
+) -> Brackets:
     """The jumps that could matter, at most one in each panel, which is its `line`: the panel's steepest step."""
     level = policy.settle(levels)[found.level_index]
     spent = level[:, None] - found.kept
@@ -138,6 +159,6 @@ def _jumps(policy: Examined, levels: Array, found: Outcomes, root: Array, worth:
     suspects = steepest.where(stands_out & (at_stake > allowance))
 
     def answer(panel: Array, root: Array) -> Array:
-        return policy.guarded.ask(level[panel], root * root * root * root)
+        return policy.guarded.ask(level[panel], channel.from_rayleigh(root * root * root * root))
 
     return bisect(answer, suspects, JUMP_HALVINGS)

@@ -51,9 +51,9 @@ class Grid:
     edges: Array
 
     @classmethod
-    def graded(cls, capacity: float) -> "Grid":
+    def graded(cls, capacity: float, mean_gain: float = 1) -> "Grid":
         """Intervals that widen with the level, as the reward's curvature falls, but not without limit."""
-        knee = min(1, capacity / 4)
+        knee = min(1 / mean_gain, capacity / 4)
         edges = knee * np.expm1(np.linspace(0, np.log1p(capacity / knee), FIRST_INTERVALS + 1))
         edges[-1] = capacity
         parts = np.ceil(np.diff(edges) / capacity * FIRST_INTERVALS / 2)

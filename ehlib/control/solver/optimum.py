@@ -98,7 +98,7 @@ def optimize(equations: Equations, coarser: Solution | None) -> Solution:
     steps = []
     for _ in range(MOST_IMPROVEMENTS):
         previous = current
-        improved_policy = improve(previous)
+        improved_policy = improve(previous.grid, previous.kept_values, equations.system.mean_gain)
         current = equations.evaluate(improved_policy, guide=previous)
 
         steps.append(abs(current.value - previous.value))
@@ -115,10 +115,10 @@ def optimize(equations: Equations, coarser: Solution | None) -> Solution:
     return replace(current, interval_errors=interval_errors, other_error=current.other_error + 2 * still_to_gain)
 
 
-def improve(solution: Solution) -> WaterFilling:
-    """The policy that is best for one slot, if the energy kept is then worth the solution's W."""
-    kept, slope = solution.grid.concave_derivative(solution.kept_values)
-    least_slope = 1e-7 / (1 + solution.grid.capacity)  # far below r′(c), and it keeps 1/W′ finite
+def improve(grid: Grid, kept_values: Array, mean_gain: float) -> WaterFilling:
+    """The policy that is best for one slot, if the energy kept is worth W, which has these values at the nodes."""
+    kept, slope = grid.concave_derivative(kept_values)
+    least_slope = 1e-7 / (1 / mean_gain + grid.capacity)  # far below r′(c), and it keeps 1/W′ finite
     kept, slope = _with_points_where_slope_falls(kept, np.maximum(slope, least_slope))
     totals = kept + 1 / (2 * slope)
     distinct = np.diff(totals, prepend=0) > 1e-12 * totals
@@ -156,8 +156,9 @@ def _linear_against_ceiling(system: System, tolerance: float) -> Optimum:
     Steady arrivals or a vast battery leave the best policy ill-determined, but then a slope nearly meets the ceiling.
     """
     linear = policies.rule("guaranteed-linear", system)
-    if system.fading != "static":  # the optimum can then exceed that ceiling
+    atoms = system.channel.atoms
+    if atoms is None or atoms.values.size > 1:  # under fading the optimum can exceed that bound
         return Optimum(0.0, np.inf, linear)
     found = most_exact(solutions(system, linear, tolerance / 4, Work(LINEAR_SECONDS)))
-    ceiling = float(reward(system.mcr * system.capacity))
+    ceiling = float(reward(system.mean_snr))
     return Optimum(found.value, abs(ceiling - found.value) + found.error, linear)

@@ -1,5 +1,7 @@
 """Clenshaw–Curtis panels for an integral over the gain γ of Rayleigh fading, whose density is e^−γ.
 
+Every other continuous gain is a function of this one, as `model/channel.py` explains.
+
 The variable of integration is the root v = γ^¼, which flattens the logarithm near γ = 0. A panel is an interval of v
 with nine points. The last two Chebyshev coefficients of an integrand are negligible once the panel resolves it, and so
 they measure its error.

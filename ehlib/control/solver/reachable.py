@@ -73,7 +73,7 @@ class _LevelSet:
 def _search(system: System, policy: Solvable, arrivals: Array) -> tuple[Array, Array]:
     """The levels before and after spending, slot by slot from a full battery, until no new one appears."""
     capacity = system.capacity
-    search_gains = np.ones(1) if system.fading == "static" else SEARCH_GAINS
+    search_gains = system.channel.probes(SEARCH_GAINS)
     most_kept = min(MOST_LEVELS, MOST_MOVES / arrivals.size)
     levels, kept = _LevelSet(capacity), _LevelSet(capacity)
 
@@ -109,10 +109,10 @@ def _solve(
     system: System, policy: Solvable, atoms: Discrete, levels: Array, kept: Array, tolerance: float
 ) -> SteadyState:
     capacity, work = system.capacity, Work(QUADRATURE_SECONDS)
-    allowed = np.full(levels.size, tolerance / 1000 * reward(system.mcr * capacity))
+    allowed = np.full(levels.size, tolerance / 1000 * reward(system.mean_snr))
 
     def quadrature(rng: np.random.Generator | None) -> gains.Outcomes:
-        return gains.outcomes(policy, system.fading, levels, guess_kept_value(system), allowed, work, rng)
+        return gains.outcomes(policy, system.channel, levels, guess_kept_value(system), allowed, work, rng)
 
     outcomes = quadrature(rng=None)
     earned = outcomes.mean(outcomes.earned)
@@ -133,10 +133,10 @@ def _solve(
 
     # After a miss the battery may take as many slots as there are levels to come back, and earn anything meanwhile.
     chance_of_miss = spend.miss + spend.matrix @ arrive.miss
-    cost_of_miss = np.ptp(kept_values) + levels.size * reward(capacity)
-    energy_rounded = spend.rounding + spend.matrix @ arrive.rounding  # a unit of energy earns less than one nat
-    errors = run.error + chance_of_miss * cost_of_miss + energy_rounded
-    if system.fading != "static":  # a second rule, with other panels, checks the first
+    cost_of_miss = np.ptp(kept_values) + levels.size * reward(system.mean_gain * capacity)
+    energy_rounded = spend.rounding + spend.matrix @ arrive.rounding  # a unit of energy earns less than the gain
+    errors = run.error + chance_of_miss * cost_of_miss + system.mean_gain * energy_rounded
+    if not system.channel.atoms:  # a second rule, with other panels, checks the first
         second = quadrature(np.random.default_rng(0))
         second_worth = second.mean(second.earned + np.interp(second.kept, kept, kept_values))
         first_worth = earned + spend.matrix @ kept_values

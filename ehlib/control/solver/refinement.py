@@ -30,7 +30,7 @@ def check_tolerance(tolerance: float) -> float:
 
 
 def allowed_error(system: System, value: float, tolerance: float) -> float:
-    ceiling = float(reward(system.mcr * system.capacity))
+    ceiling = float(reward(system.mean_snr))
     return max(tolerance * value, NEGLIGIBLE_ERROR * ceiling)
 
 

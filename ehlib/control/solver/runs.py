@@ -56,6 +56,6 @@ def runs(system: System, policy: Solvable, levels: Array, mass: Array, rng: np.r
 def _draws(system: System, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
     shape = SLOTS_DRAWN, RUNS
     while True:
-        gains = np.ones(shape) if system.fading == "static" else rng.standard_exponential(shape)
+        gains = system.channel.draw(rng, shape)
         arrivals = system.arrivals.draw(rng, shape)
         yield from zip(arrivals, gains, strict=True)

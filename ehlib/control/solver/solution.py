@@ -54,7 +54,7 @@ class Solution:
 
 def guess_kept_value(system: System) -> Callable[[Array], Array]:
     """A first guess at W: the energy kept is spent evenly over the slots that the battery takes to fill."""
-    return lambda kept: reward(system.mcr * kept) / system.mcr
+    return lambda kept: reward(system.mean_gain * system.mcr * kept) / system.mcr
 
 
 class Equations:
@@ -72,7 +72,7 @@ class Equations:
         """The policy's solution. The `guide`, an earlier and rougher one, tells the quadrature what matters."""
         grid = self.grid
         # Under fading a dense product is needed too, which costs as much as two factorizations.
-        factorizations = 1 if self.system.fading == "static" else 3
+        factorizations = 1 if self.system.channel.is_static else 3
         self.work.charge(cubed=factorizations * grid.nodes.size**3)
         outcomes = self._outcomes(policy, guide)
         spend = spending_matrix(grid, outcomes)
@@ -95,14 +95,14 @@ class Equations:
         if guide is None:
             # With only a guess at W to guide it, the first quadrature need only be rough.
             kept_value = guess_kept_value(system)
-            scale = np.full(levels.size, 100 * reward(system.mcr * system.capacity))
+            scale = np.full(levels.size, 100 * reward(system.mean_snr))
         else:
             # Each of about eight panels gets its part of the tolerance. A level that holds more than the average
             # probability needs its integral more exactly, and none counts as rarer than a tenth of the average.
             kept_value = partial(guide.grid.interpolate, guide.kept_values)
             relative_mass = np.interp(levels, guide.grid.nodes, abs(guide.mass)) * guide.grid.nodes.size
             scale = max(guide.value, 1e-300) / 8 / (0.1 + relative_mass)
-        return gains.outcomes(policy, system.fading, levels, kept_value, self.tolerance * scale, self.work)
+        return gains.outcomes(policy, system.channel, levels, kept_value, self.tolerance * scale, self.work)
 
 
 def _average_reward(moves: Array, earned: Array) -> tuple[float, Array, Array]:
@@ -116,5 +116,5 @@ def _average_reward(moves: Array, earned: Array) -> tuple[float, Array, Array]:
 
     factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
     unknowns = lu_solve(factors, earned, trans=1, check_finite=False)
-    mass = lu_solve(factors, np.arange(n) == n - 1, check_finite=False)
+    mass = lu_solve(factors, np.eye(1, n, n - 1)[0], check_finite=False)
     return float(unknowns[-1]), np.append(unknowns[:-1], 0), mass

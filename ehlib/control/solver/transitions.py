@@ -31,7 +31,7 @@ def spending_matrix(grid: Grid, outcomes: Outcomes) -> Any:
     chance = outcomes.chance.ravel()
     first, weights = grid.basis(outcomes.kept.ravel())
 
-    if n > SPARSE_FROM and points == 1:  # as on a static channel: each row has three entries
+    if n > SPARSE_FROM and chance.size == n:  # as on a static channel: each row has three entries
         entries = chance[:, None] * np.column_stack(weights)
         columns = first[:, None] + np.arange(3)
         return csr_array((entries.ravel(), columns.ravel(), 3 * np.arange(n + 1)), shape=(n, n))

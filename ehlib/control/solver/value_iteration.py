@@ -66,7 +66,7 @@ def few_atoms(system: System) -> Discrete | None:
 
 def sharpen(system: System, found: Solution, atoms: Discrete, tolerance: float) -> RelativeValues:
     """Rounds of value iteration, with more levels each time where the interpolation is worst."""
-    spending_entries = 2 if system.fading == "static" else 70  # in a level's row, roughly
+    spending_entries = 2 if system.channel.is_static else 70  # in a level's row, roughly
     most_levels = min(MOST_LEVELS, MOST_ENTRIES // (2 * atoms.values.size + spending_entries))
     work = Work(QUADRATURE_SECONDS)
 
@@ -94,7 +94,7 @@ def _iterate(
 ) -> tuple[RelativeValues, Array]:
     """Value iteration on these levels, and what each interval between them adds to the variance of the residuals."""
     allowed = np.full(levels.size, 10 * tolerance * max(found.value, 1e-300))  # the audit sees what a panel misses
-    outcomes = gains.outcomes(found.policy, system.fading, levels, start.of_kept, allowed, work)
+    outcomes = gains.outcomes(found.policy, system.channel, levels, start.of_kept, allowed, work)
     earned = outcomes.mean(outcomes.earned)
     spend = _landings(levels, outcomes.level_index, outcomes.kept, outcomes.chance)
     arrive = _landings(levels, np.arange(levels.size), levels[:, None] + atoms.values, atoms.weights)
