@@ -10,8 +10,9 @@ import itertools
 import numpy as np
 import pandas as pd
 
+from ehlib.model.channel import FADINGS
 from ehlib.model.checks import choice
-from ehlib.model.system import FADINGS, FAMILIES
+from ehlib.model.system import FAMILIES
 from ehlib.paper import printed, settings
 from ehlib.paper.entry import Entry, bound, rounding, statement, value
 from ehlib.paper.settings import POLICY_NAMES
