@@ -25,7 +25,7 @@ MODULES: dict[str, list[str]] = {
     "ehlib.logs.meters": ["ehlib.logs.slots.meters", "ehlib.logs.slots.running_totals"],
     "ehlib.logs.names": ["ehlib.logs.table.names"],
     "ehlib.logs.separators": ["ehlib.logs.table.separators"],
-    "ehlib.logs.stamps": ["ehlib.logs.clock.stamps"],
+    "ehlib.logs.stamps": ["ehlib.logs.clock.timestamps"],
     "ehlib.logs.text": ["ehlib.logs.table.fields", "ehlib.logs.table.text"],
     "ehlib.logs.times": ["ehlib.logs.clock.seconds"],
     "ehlib.logs.timing": ["ehlib.logs.clock.sources"],

@@ -10,7 +10,7 @@ from ehlib.logs.clock.seconds import Times
 from ehlib.logs.clock.sources import Column
 from ehlib.logs.options import Options
 from ehlib.logs.table.columns import choose_column, formatted_time_columns, named_time_columns, time_roles
-from ehlib.logs.table.fields import Indices, could_be_stamp, decimal_mark, kind, to_numbers
+from ehlib.logs.table.fields import Indices, could_be_timestamp, decimal_mark, kind, to_numbers
 from ehlib.logs.table.find import Table, find_table
 from ehlib.logs.table.names import SERIES
 from ehlib.logs.table.roles import NOT_CLOCKS, assign_roles
@@ -61,7 +61,7 @@ def rows_of_file(path: Path, options: Options) -> Rows:
     labels = [i for i in others if table.kinds[i] == "label" or SERIES.fullmatch(table.names[i])]
     labels = [i for i in labels if i not in clock and options.use_clock]
     counters = [i for i in others if roles[i] == "counter" and options.use_clock]
-    keys = [i for i in clock if clock[i] == "stamp"] or list(clock) or counters
+    keys = [i for i in clock if clock[i] == "timestamp"] or list(clock) or counters
     fields = table.columns(list(dict.fromkeys([position, *clock, *keys[:1], *labels])))
     if keys and table.kinds[keys[0]] != "label":
         _refuse_rows_without_key(fields[keys[0]], table.lines)
@@ -93,7 +93,7 @@ def _told_time_columns(table: Table, roles: list[str], options: Options) -> dict
 
 def _refuse_rows_without_key(fields: list[str], lines: list[int]) -> None:
     """A row without the date, time or number that the others have may be a total, or a header that comes again."""
-    suspects = {each for each in fields if not each[:1].isdigit() and not could_be_stamp(each)}
+    suspects = {each for each in fields if not each[:1].isdigit() and not could_be_timestamp(each)}
     strays = {each for each in suspects if kind(each) in ("gap", "label")}
     if strays:
         line = next(line for line, each in zip(lines, fields, strict=True) if each in strays)

@@ -77,9 +77,9 @@ def _role(level: pd.Index, options: Options) -> str:
     """The role that a file's column would have. Numbers with no name of time just count the rows."""
     name = str(level.name or "")
     if options.time_format:
-        return "stamp"
+        return "timestamp"
     if not pd.api.types.is_any_real_numeric_dtype(level):
-        return "stamp" if any(character.isdigit() for character in str(level[len(level) // 2])) else "other"
+        return "timestamp" if any(character.isdigit() for character in str(level[len(level) // 2])) else "other"
     if role(name) == "time":
         return calendar_part(name)
     return "time" if level.min() > UNIX_FIRST else "other"

@@ -74,7 +74,7 @@ def read_trace(
     Warns
     -----
     UserWarning
-        If a column looks like time and is not understood, or its stamps leave a doubt.
+        If a column looks like time and is not understood, or its timestamps leave a doubt.
 
     Examples
     --------

@@ -42,7 +42,7 @@ def build_clock(given: Times, lines: Indices, values: Array, to_resample: bool) 
     if is_newest_first(times):
         order = order[::-1]
         notes["reordered"] = "the file runs from newest to oldest"
-    times, given = _close_jumps(round_to_ticks(times[order]), replace(given, wall=given.wall[order]))
+    times, given = _remove_jumps(round_to_ticks(times[order]), replace(given, wall=given.wall[order]))
     wall, remarks = given.wall, [given.remark]
 
     if is_coarse(times, values[order], given):
@@ -82,7 +82,7 @@ def _without_offsets(given: Times) -> Array:
     return given.wall if keeps_to_wall else given.steady
 
 
-def _close_jumps(times: Array, given: Times) -> tuple[Array, Times]:
+def _remove_jumps(times: Array, given: Times) -> tuple[Array, Times]:
     """The times without the jumps that the calendar explains, and `given` with a remark on each."""
     remarks = [given.remark]
     has_years = "%Y" in given.date
@@ -99,8 +99,10 @@ def _close_jumps(times: Array, given: Times) -> tuple[Array, Times]:
 
 
 def _coarse_notes(times: Array, lines: Indices, given: Times) -> dict[str, str]:
-    notes = {"stamps": "they are coarser than the sampling, so rows with the same stamp keep their order"}
-    if given.of_day and given.shows_minutes and usual_step(times) > 1.5 * MINUTE:  # such stamps could have said more
+    notes = {"stamps": "they are coarser than the sampling, so rows with the same timestamp keep their order"}
+    if (
+        given.of_day and given.shows_minutes and usual_step(times) > 1.5 * MINUTE
+    ):  # such timestamps could have said more
         notes["warning"] = (
             f"line {lines[np.argmax(np.diff(times) == 0) + 1]} and many others repeat the time of the row before, and "
             "are read as its next slots; if they are other sensors, keep the rows of one; if not, time=False says so"
@@ -109,12 +111,12 @@ def _coarse_notes(times: Array, lines: Indices, given: Times) -> dict[str, str]:
 
 
 def _gap_warning(times: Array, lines: Indices) -> dict[str, str]:
-    """Coarse stamps that give no step cannot say how many rows a gap lacks."""
+    """Coarse timestamps that give no step cannot say how many rows a gap lacks."""
     gaps = np.flatnonzero(np.diff(times) > 2.5 * usual_step(times))
     if not gaps.size:
         return {}
     return {
-        "warning": f"the stamps jump on line {lines[gaps[0] + 1]}, and are too coarse to say how many rows are "
+        "warning": f"the timestamps jump on line {lines[gaps[0] + 1]}, and are too coarse to say how many rows are "
         "missing, so the gap is closed up; time=False accepts that"
     }
 

@@ -1,4 +1,4 @@
-"""Jumps of the calendar that are not gaps. Each function takes times in seconds and closes one kind."""
+"""Jumps of the calendar that are not gaps. Each function takes times in seconds and removes one kind."""
 
 import zoneinfo
 
@@ -81,7 +81,7 @@ def closing_midnights(times: Array) -> Array:
 
 
 def without_leap_days(times: Array) -> Array:
-    """Close each jump of exactly one day that passes over 29 February."""
+    """Remove each jump of exactly one day that passes over 29 February."""
     step = usual_step(times)
     jumps = np.flatnonzero((np.diff(times) == step + DAY) & (step <= DAY))
     left_out = jumps[_is_leap_day(to_dates((times[jumps] + times[jumps + 1]) / 2))]

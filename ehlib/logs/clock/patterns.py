@@ -1,6 +1,6 @@
-"""What each character of a stamp means.
+"""What each character of a timestamp means.
 
-A stamp's shape is its text with every digit written as 0, such as "00/00/0000 0:00 PM". A column has few shapes, so
+A timestamp's shape is its text with every digit written as 0, such as "00/00/0000 0:00 PM". A column has few shapes, so
 each is read once. The result is a pattern, which says where the date, the time and the offset are among the digits.
 """
 
@@ -41,7 +41,7 @@ _SUMMER_ZONES = re.compile(r"[A-Z]+DT|[CEMW]EST|MESZ|BST|IST|DST", re.I)
 
 @dataclass(frozen=True)
 class Pattern:
-    """The meaning of a shape. A slice picks one number out of a stamp's digits."""
+    """The meaning of a shape. A slice picks one number out of a timestamp's digits."""
 
     date: list[slice | str]  # its numbers and the name of its month, as they stand
     time: list[slice]  # the hour, minute, second and fraction, as far as it has them

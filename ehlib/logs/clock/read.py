@@ -25,8 +25,10 @@ _REMEDY = "set time_format to a strptime format, such as '%d.%m.%Y %H:%M', or ti
 def read_clock(rows: Rows, options: Options) -> tuple[Rows, Clock]:
     """The rows without any total, and their clock."""
     times = _times(rows, options)
-    stamps = [] if options.time_format else [column.stamps for column in rows.clock_columns if column.stamps]
-    if (total := find_total(rows.values, times, stamps)) is not None:
+    timestamps = (
+        [] if options.time_format else [column.timestamps for column in rows.clock_columns if column.timestamps]
+    )
+    if (total := find_total(rows.values, times, timestamps)) is not None:
         rows = rows.without(total)
         times = _times(rows, options)
 
@@ -66,7 +68,7 @@ def _unread_column(rows: Rows, times: Times | None, options: Options) -> Column 
         return None
     if times and times.date and (times.of_day or pd.Index(times.wall).is_unique) and options.time is None:
         return None
-    unread = [column for column in rows.clock_columns if column.stamps and not column.stamps.is_readable]
+    unread = [column for column in rows.clock_columns if column.timestamps and not column.timestamps.is_readable]
     if not (times and times.date):  # such as 140321, which may have passed for a count
         unread += [each for each in rows.clock_columns if DATE.search(each.name) and _is_packed(each.fields[0])]
     if times is None and options.time is not None:
@@ -79,7 +81,7 @@ def _is_packed(field: str) -> bool:
 
 
 def _example(column: Column, rows: Rows) -> str:
-    row = np.argmax(np.isnan(column.stamps.wall)) if column.stamps else 0
+    row = np.argmax(np.isnan(column.timestamps.wall)) if column.timestamps else 0
     return f"{column.fields[row]!r:.60} on line {rows.lines[row]}"
 
 
@@ -87,13 +89,13 @@ def _refuse_rows_without_time(rows: Rows, times: Times, options: Options) -> Non
     if np.isfinite(times.wall).all():
         return
     row = np.argmax(np.isnan(times.wall))
-    stamp, line = " ".join(column.fields[row] for column in rows.clock_columns), rows.lines[row]
+    timestamp, line = " ".join(column.fields[row] for column in rows.clock_columns), rows.lines[row]
     if options.time_format:
         raise ValueError(
-            f"line {line}: {stamp!r:.60} does not fit time_format {options.time_format!r:.60}; correct either"
+            f"line {line}: {timestamp!r:.60} does not fit time_format {options.time_format!r:.60}; correct either"
         )
     remedy = _REMEDY if rows.clock_columns else "set time to False"
-    shown = f" in {stamp!r:.60}" if stamp else ""
+    shown = f" in {timestamp!r:.60}" if timestamp else ""
     raise ValueError(f"line {line} has no valid date or time{shown}; correct or delete it, or {remedy}")
 
 

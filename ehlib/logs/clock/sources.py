@@ -1,4 +1,4 @@
-"""The time of each row, from whatever the table has: stamps, packed dates, split fields or a running number.
+"""The time of each row, from whatever the table has: timestamps, packed dates, split fields or a running number.
 
 The columns may offer several clocks. The first that is even wins, or else the one that tells the most rows apart.
 """
@@ -25,7 +25,7 @@ from ehlib.logs.clock.seconds import (
     usual_step,
     with_halves,
 )
-from ehlib.logs.clock.stamps import read_stamps, shapes_of, with_zones
+from ehlib.logs.clock.timestamps import read_timestamps, shapes_of, with_zones
 from ehlib.logs.clock.words import HALF_NAMES, MONTH_NAMES, half_of, translator, unknown_words
 from ehlib.logs.table.fields import MONTHS, NUMBER, PACKED, ZONE_NAME, distinct, kind
 from ehlib.logs.table.names import DATE
@@ -50,10 +50,10 @@ _LAYOUTS = [
     ["year", "day of year", "hhmm"],
     ["other", "year", "day of year", "hhmm"],
     ["day of year", "hhmm"],
-    ["stamp"],
-    ["stamp", "hhmm"],
-    ["other", "stamp"],
-    ["other", "stamp", "hhmm"],
+    ["timestamp"],
+    ["timestamp", "hhmm"],
+    ["other", "timestamp"],
+    ["other", "timestamp", "hhmm"],
 ]
 
 
@@ -66,11 +66,11 @@ class Column:
     fields: list[str]
 
     @cached_property
-    def stamps(self) -> Times | None:
-        """Its fields read as stamps, unless they are plain numbers or words."""
+    def timestamps(self) -> Times | None:
+        """Its fields read as timestamps, unless they are plain numbers or words."""
         middle = self.fields[len(self.fields) // 2]
         is_text = self.role == "time" and kind(middle) != "gap" and not NUMBER.fullmatch(middle)  # such as "6 PM"
-        return read_stamps(self.fields) if self.role == "stamp" or is_text or PACKED.fullmatch(middle) else None
+        return read_timestamps(self.fields) if self.role == "timestamp" or is_text or PACKED.fullmatch(middle) else None
 
 
 def read_times(columns: list[Column], labels: Collection[list[str]]) -> Times | None:
@@ -160,7 +160,7 @@ def _calendar_clocks(columns: list[Column], labels: Collection[list[str]]) -> It
 def _running_clocks(columns: list[Column]) -> Iterator[Times]:
     """Each column that counts time from some start, in the unit that its name gives."""
     for column in columns:
-        if column.role == "stamp":
+        if column.role == "timestamp":
             continue
         values = _numbers(column.fields)
         if column.role == "time" or pd.Index(values).is_unique:  # a part of the calendar that repeats is no count
@@ -177,8 +177,8 @@ def _times_of_day(seconds: Array, shows_minutes: bool = True) -> Times:
 def _from_column(column: Column, beside_date: bool) -> list[Times]:
     """The dates or the times of day that one column gives by itself, if any."""
     role, fields = column.role, column.fields
-    if column.stamps:
-        return [column.stamps]
+    if column.timestamps:
+        return [column.timestamps]
     if role not in ("time", "hhmm"):
         return []
     values = _numbers(fields)

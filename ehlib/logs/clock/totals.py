@@ -13,12 +13,12 @@ SUM_TOLERANCE = 0.01  # of the total, for the rows are rounded
 TOWERING = 4  # times the largest other reading
 
 
-def find_total(values: Array, times: Times | None, stamps: list[Times]) -> int | None:
-    """The index of the total, or None. `stamps` has each column of stamps, such as "From" and "To"."""
+def find_total(values: Array, times: Times | None, timestamps: list[Times]) -> int | None:
+    """The index of the total, or None. `timestamps` has each column of timestamps, such as "From" and "To"."""
     if values.size <= FEWEST_ROWS:
         return None
     for row, end_last in ((values.size - 1, slice(None)), (0, slice(None, None, -1))):
-        periods = [each.wall[end_last] for each in stamps if each.date]
+        periods = [each.wall[end_last] for each in timestamps if each.date]
         breaks_clock = times is not None and _last_breaks_clock(times.steady[end_last])
         if _last_covers_the_rest(periods) or _last_is_sum(values[end_last], breaks_clock):
             return row

@@ -1,7 +1,7 @@
-"""The words in a stamp: months, weekdays, and the halves of the day.
+"""The words in a timestamp: months, weekdays, and the halves of the day.
 
-The other modules read English. Stamps with other words are first translated from the language that knows the most of
-them, by the Unicode CLDR's data in Babel. Where such languages disagree, the majority decides.
+The other modules read English. Timestamps with other words are first translated from the language that knows the most
+of them, by the Unicode CLDR's data in Babel. Where such languages disagree, the majority decides.
 """
 
 import re
@@ -32,12 +32,12 @@ _REGIONAL = ["de_AT", "sr_Latn"]  # spellings that their languages' main data la
 
 
 def unknown_words(text: str) -> list[str]:
-    """The words and signs of a stamp, without its zone, that mean nothing in English."""
+    """The words and signs of a timestamp, without its zone, that mean nothing in English."""
     return _WORD.findall(_KNOWN.sub(" ", text))
 
 
 def translator(samples: Collection[str], meanings: Collection[str] = ()) -> Callable[[str], str]:
-    """A function that puts stamps like these into English. With `meanings`, it translates only into those words."""
+    """A function that puts timestamps like these into English. With `meanings`, it translates only into those words."""
     letters = _letters("\n".join(samples))
     voters: dict[_Sense, list[Callable[[str], str]]] = defaultdict(list)
     for language in _languages():
@@ -57,14 +57,14 @@ def translator(samples: Collection[str], meanings: Collection[str] = ()) -> Call
 
 
 class _Sense(NamedTuple):
-    """What some stamps say in English."""
+    """What some timestamps say in English."""
 
     words: tuple[str, ...]  # their months and halves
     unknown: int  # letters that are left
 
 
-def _sense(stamps: Iterable[str]) -> _Sense:
-    text = "\n".join(_ZONE.sub(" ", stamp) for stamp in stamps)
+def _sense(timestamps: Iterable[str]) -> _Sense:
+    text = "\n".join(_ZONE.sub(" ", timestamp) for timestamp in timestamps)
     words = tuple(_letters(word)[:3] for word in re.findall(f"{HALF}|{MONTH}", text, re.I))
     return _Sense(words, len("".join(unknown_words(text))))
 

@@ -5,7 +5,7 @@ totals, legends and small tables that follow its last complete row. A damaged ro
 reported later and not lost.
 """
 
-from ehlib.logs.table.fields import DATA, NUMBER, could_be_stamp, kind
+from ehlib.logs.table.fields import DATA, NUMBER, could_be_timestamp, kind
 from ehlib.logs.table.layout import SAMPLE_ROWS, TOTAL, Layout
 from ehlib.logs.table.names import role
 
@@ -25,7 +25,7 @@ def find_opening(rows: list[str], lines: list[int], layout: Layout) -> int:
             after_blank = lines[index] > lines[index - 1] + 1
             is_new_header = (after_blank or any(map(role, fields))) and fields not in top[:index]
             is_small = data_rows <= (len(rows) - index) / 2
-            if "stamp" in layout.kinds or not is_new_header or not is_small:
+            if "timestamp" in layout.kinds or not is_new_header or not is_small:
                 break
         opening, data_rows = index, 0
     return opening
@@ -86,33 +86,33 @@ def _begins_like_data(fields: list[str], layout: Layout) -> bool:
 
 
 def _begins_with_word(fields: list[str], layout: Layout) -> bool:
-    return kind(fields[0]) == "label" and layout.kinds[0] != "label" and not _has_unusual_stamp(fields, layout)
+    return kind(fields[0]) == "label" and layout.kinds[0] != "label" and not _has_unusual_timestamp(fields, layout)
 
 
-def _has_unusual_stamp(fields: list[str], layout: Layout) -> bool:
-    """Whether a row would be complete if its first field, which has several numbers, were known for a stamp."""
+def _has_unusual_timestamp(fields: list[str], layout: Layout) -> bool:
+    """Whether a row would be complete if its first field, which has several numbers, were known for a timestamp."""
     has_the_rest = len(fields) == layout.width > 1 and set(layout.compare(fields)[1:]) == {"like"}
-    return layout.kinds[0] == "stamp" and could_be_stamp(fields[0]) and has_the_rest
+    return layout.kinds[0] == "timestamp" and could_be_timestamp(fields[0]) and has_the_rest
 
 
 def _resembles_data(fields: list[str], layout: Layout) -> bool:
-    """Whether a row has the table's stamp or, in a table without stamps, most of its numbers."""
-    if "stamp" in layout.kinds:
-        position = layout.kinds.index("stamp")
-        return len(fields) > max(position, 1) and kind(fields[position]) == "stamp"
+    """Whether a row has the table's timestamp or, in a table without timestamps, most of its numbers."""
+    if "timestamp" in layout.kinds:
+        position = layout.kinds.index("timestamp")
+        return len(fields) > max(position, 1) and kind(fields[position]) == "timestamp"
     found = layout.compare(fields)
     return _begins_like_data(fields, layout) and found.count("like") > len(found) / 2
 
 
 def _could_be_data(fields: list[str], layout: Layout) -> bool:
-    """Whether a row has any of the table's numbers and stamps or, in a table without stamps, only gaps for them."""
+    """Whether a row has any of the table's numbers and timestamps or, in a table of numbers, only gaps for them."""
     found = layout.compare(fields)
-    return "like" in found or (set(found) == {"gap"} and "stamp" not in layout.kinds)
+    return "like" in found or (set(found) == {"gap"} and "timestamp" not in layout.kinds)
 
 
 def _is_setting(fields: list[str], layout: Layout) -> bool:
     """Whether a row reads like "Latitude,36.1"."""
-    if layout.kinds[0] not in DATA or _has_unusual_stamp(fields, layout):
+    if layout.kinds[0] not in DATA or _has_unusual_timestamp(fields, layout):
         return False
     found = layout.compare(fields)
     return found[0] == "label" or ("label" in found and len(fields) != layout.width)
@@ -133,12 +133,14 @@ def _is_total(fields: list[str], first_row: list[str], layout: Layout) -> bool:
     opening_field = next(filter(None, fields), "")
     if TOTAL.match(opening_field) and opening_field not in first_row:
         return True
-    stamps = [pair for *pair, usual in zip(fields, first_row, layout.kinds, strict=False) if usual == "stamp"]
-    return any(TOTAL.search(stamp) and not TOTAL.search(first_stamp) for stamp, first_stamp in stamps)
+    timestamps = [pair for *pair, usual in zip(fields, first_row, layout.kinds, strict=False) if usual == "timestamp"]
+    return any(
+        TOTAL.search(timestamp) and not TOTAL.search(first_timestamp) for timestamp, first_timestamp in timestamps
+    )
 
 
 def _is_prose(fields: list[str], layout: Layout) -> bool:
-    """Whether a row is a line of text, with none of the table's numbers and stamps."""
+    """Whether a row is a line of text, with none of the table's numbers and timestamps."""
     if not layout.separator or kind(fields[0]) == "gap" or "like" in layout.compare(fields):
         return False
     return _begins_with_word(fields, layout) or len(fields) < layout.width

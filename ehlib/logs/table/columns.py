@@ -11,7 +11,7 @@ from ehlib.logs.table.roles import NOT_CLOCKS
 from ehlib.model.checks import integer, suggest
 
 MOST_LISTED = 6  # columns in one message
-LONGEST_STAMP = 8  # columns: a date's three, a time's three, AM or PM, and a zone
+LONGEST_TIMESTAMP = 8  # columns: a date's three, a time's three, AM or PM, and a zone
 _LARGEST_FIRST = ["year", "month", "day", "hour", "minute", "second"]
 
 
@@ -43,8 +43,8 @@ def formatted_time_columns(table: Table, roles: list[str], time_format: str) -> 
     """The first run of neighbouring columns that `time_format` reads. Those that look like time are tried first."""
     width = len(roles)
     clock = [i for i in range(width) if roles[i] not in NOT_CLOCKS]
-    for first in dict.fromkeys([*clock, *range(min(width, LONGEST_STAMP))]):
-        for stop in range(first + 1, min(first + LONGEST_STAMP, width) + 1):
+    for first in dict.fromkeys([*clock, *range(min(width, LONGEST_TIMESTAMP))]):
+        for stop in range(first + 1, min(first + LONGEST_TIMESTAMP, width) + 1):
             if fits_format(table.head[first:stop], time_format):
                 return list(range(first, stop))
     tried = " ".join(table.head[i][0] for i in clock or [0])
@@ -66,7 +66,7 @@ def time_roles(table: Table, roles: list[str], positions: list[int]) -> list[str
 def _role_in_clock(table: Table, position: int) -> str:
     if table.kinds[position] == "number":
         return "time"
-    return "stamp" if re.search(r"\d", "".join(table.head[position])) else "half"
+    return "timestamp" if re.search(r"\d", "".join(table.head[position])) else "half"
 
 
 def _matches(table: Table, name: str) -> tuple[list[int], int | None]:

@@ -1,4 +1,4 @@
-"""What one field of a table means: a number in either decimal convention, a gap, a stamp or a label."""
+"""What one field of a table means: a number in either decimal convention, a gap, a timestamp or a label."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from ehlib.model.checks import Array
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-DATA = ("number", "stamp")  # the kinds of field that titles and names lack
+DATA = ("number", "timestamp")  # the kinds of field that titles and names lack
 MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 GAP = re.compile(
     r"|-+|[–—.?]|[-+]?(nan|inf(inity)?)|#?n/?a|<na>|n\.a\.|#\S+[!?]|#nv"
@@ -26,7 +26,7 @@ _GROUPED = {  # by decimal mark
 _NUMBER = {mark: rf"(?:[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?|{_GROUPED[mark]})" for mark in ".,"}
 NUMBER = re.compile("|".join(_NUMBER.values()))
 _WITH_UNIT = re.compile(r"[-+]?\d[\d.,]* ?[^\s\d]{0,3}(/\S+)?")
-_STAMP = re.compile(  # how one begins
+_TIMESTAMP = re.compile(  # how one begins
     rf"""(\w+\.?,?\ )?  # a weekday
     ( \d+:\d\d  # 06:00
     | \d{{1,4}}([-/.])\d\d?\3\d  # 2024-06-01
@@ -46,16 +46,16 @@ ZONE_NAME = re.compile(r"(?:Africa|America|Asia|Atlantic|Australia|Canada|Etc|Eu
 
 
 def kind(field: str) -> str:
-    """One of "gap", "number", "stamp" (a date or a time) and "label". A damaged number is still a number."""
+    """One of "gap", "number", "timestamp" (a date or a time) and "label". A damaged number is still a number."""
     if GAP.fullmatch(field):
         return "gap"
-    if _STAMP.match(field):
-        return "stamp"
+    if _TIMESTAMP.match(field):
+        return "timestamp"
     return "number" if NUMBER.fullmatch(field) or _WITH_UNIT.fullmatch(field) else "label"
 
 
-def could_be_stamp(field: str) -> bool:
-    """Whether a field has several numbers, as a stamp has in any language."""
+def could_be_timestamp(field: str) -> bool:
+    """Whether a field has several numbers, as a timestamp has in any language."""
     return bool(re.search(r"\d\D+\d", field))
 
 

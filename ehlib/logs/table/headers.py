@@ -24,7 +24,10 @@ def to_names(row: str, layout: Layout) -> list[str]:
         between_names = r"\s{2,}" if "  " in row.strip() else r"\s(?![(\[])"
         names = re.split(between_names, row.strip())
     if names and len(names) == layout.width - 1:
-        if layout.separator == " " and layout.kinds[:2] == ["stamp", "stamp"]:  # a date and a time share one name
+        if layout.separator == " " and layout.kinds[:2] == [
+            "timestamp",
+            "timestamp",
+        ]:  # a date and a time share one name
             return [names[0], *names]
         if layout.separator != "," and layout.kinds[0] == "number" and len(names) > 1 and not role(names[0]):
             return ["", *names]  # R leaves its row names unheaded

@@ -33,17 +33,17 @@ class Layout:
         return split(row, self.separator)
 
     def data_fields(self, fields: list[str]) -> list[str]:
-        """Those of a row's fields that stand in columns of numbers or stamps."""
+        """Those of a row's fields that stand in columns of numbers or timestamps."""
         return [field for field, usual in zip(fields, self.kinds, strict=False) if usual in DATA]
 
     def compare(self, fields: list[str]) -> list[str]:
-        """For each column of numbers or stamps, "like" if this row has one too, or else the kind that it has."""
+        """For each column of numbers or timestamps, "like" if this row has one too, or else the kind that it has."""
         found = [kind(field) for field in fields] + ["gap"] * self.width
         pairs = zip(found, self.kinds, strict=False)
         return ["like" if has == usual else has for has, usual in pairs if usual in DATA]
 
     def is_complete(self, fields: list[str]) -> bool:
-        """Whether a row has all of the table's numbers and stamps, and at most a remark beyond them."""
+        """Whether a row has all of the table's numbers and timestamps, and at most a remark beyond them."""
         return set(self.compare(fields)) == {"like"} and not any(fields[self.width + 1 :])
 
 
@@ -76,7 +76,7 @@ def _usual_kind(column: tuple[str, ...]) -> str:
     """What most of a column's fields hold, gaps aside."""
     if set(column) == {"gap"}:
         return "gap"
-    return max(("number", "stamp", "label"), key=column.count)
+    return max(("number", "timestamp", "label"), key=column.count)
 
 
 def _with_digits(rows: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """What each column of the table is for, judged by its name and its first fields.
 
-A column's role is "readings", "counter" or "other", or else it is part of the clock: "stamp", "zone", "half" (AM or
+A column's role is "readings", "counter" or "other", or else it is part of the clock: "timestamp", "zone", "half" (AM or
 PM), "time" (as a number), or a part of the calendar such as "month".
 """
 
@@ -25,7 +25,7 @@ def assign_roles(table: Table) -> tuple[Table, list[str]]:
     Without a header, the clock shows whether the first row is a station's line, and the table is returned without it.
     """
     roles = [_role(table, position) for position in range(len(table.kinds))]
-    if any(table.names) or "stamp" in roles:
+    if any(table.names) or "timestamp" in roles:
         return table, roles
     parts = guess_parts([fields[1:] for fields in table.head])
     if parts and guess_parts(table.head) != parts:
@@ -36,14 +36,14 @@ def assign_roles(table: Table) -> tuple[Table, list[str]]:
 
 def _role(table: Table, position: int) -> str:
     name, holds, head = table.names[position], table.kinds[position], table.head[position]
-    if holds == "stamp":
-        return "stamp"
+    if holds == "timestamp":
+        return "timestamp"
     if ENERGY.search(name) and (holds != "label" or any(field[:1].isdigit() for field in head)):
         return "readings"
     if all(map(_ZONE.fullmatch, head)):
         return "zone"
     if holds == "label" and _looks_like_time(name, head):
-        return "stamp"
+        return "timestamp"
     if holds == "label" and calendar_part(name) == "month":
         return "month"
     if holds != "number" and "number" not in map(kind, head):

@@ -1,7 +1,7 @@
 """A column of dates, times or both, written as text.
 
-The stamps of one shape are read together, as a matrix of digits. A stamp with a word that is not understood is not
-read, unless that same word is in every stamp, and they are whole without it. It then only causes a warning.
+The timestamps of one shape are read together, as a matrix of digits. One with a word that is not understood is not
+read, unless that same word is in every timestamp, and they are whole without it. It then only causes a warning.
 """
 
 import re
@@ -22,28 +22,28 @@ MOST_SHAPES = 5000  # weekdays, months and widths make fewer; more are free text
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-def shapes_of(stamps: Sequence[str]) -> tuple[Indices, list[str]]:
-    """Which shape each stamp has, and those shapes."""
-    return distinct("\n".join(stamps).translate(_ZEROS).split("\n"))
+def shapes_of(timestamps: Sequence[str]) -> tuple[Indices, list[str]]:
+    """Which shape each timestamp has, and those shapes."""
+    return distinct("\n".join(timestamps).translate(_ZEROS).split("\n"))
 
 
-def read_stamps(stamps: Sequence[str]) -> Times:
-    """The time of each stamp, or NaN where it cannot be read. An hour may be 24."""
-    shape_of, shapes = shapes_of(stamps)
+def read_timestamps(timestamps: Sequence[str]) -> Times:
+    """The time of each timestamp, or NaN where it cannot be read. An hour may be 24."""
+    shape_of, shapes = shapes_of(timestamps)
     if len(shapes) > MOST_SHAPES:
-        return Times(np.full(len(stamps), np.nan))
+        return Times(np.full(len(timestamps), np.nan))
     patterns = _read_patterns(shapes)
     usual = patterns[np.bincount(shape_of).argmax()]
     have_same_words = all(each.unknown == usual.unknown for each in patterns)
-    in_every_stamp = usual.unknown if have_same_words and _is_whole(usual) else []
+    in_every_timestamp = usual.unknown if have_same_words and _is_whole(usual) else []
 
-    texts = np.asarray(stamps, dtype=object)
+    texts = np.asarray(timestamps, dtype=object)
     seconds, offsets = np.full(texts.size, np.nan), np.zeros(texts.size)
     date_of, dates = np.zeros(texts.size, dtype=np.intp), [""]
     for shape, rows in pd.Series(shape_of).groupby(shape_of).indices.items():
         pattern = patterns[shape]
         has_needed_parts = bool(pattern.date) if usual.date else bool(pattern.time) and not pattern.date
-        if pattern.unknown != in_every_stamp or not has_needed_parts:
+        if pattern.unknown != in_every_timestamp or not has_needed_parts:
             continue
         digits = _digits(texts[rows], shapes[shape])
         seconds[rows] = _time_of_day(digits, pattern)
@@ -66,13 +66,15 @@ def read_stamps(stamps: Sequence[str]) -> Times:
         zone=usual.zone,
         shows_minutes=len(usual.time) > 1,
         twelve_hour=of_day and not has_halves and fit_twelve_hours(seconds),
-        warning=f"{' '.join(in_every_stamp)!r:.40} in the stamps is not understood" if in_every_stamp else "",
+        warning=f"{' '.join(in_every_timestamp)!r:.40} in the timestamps is not understood"
+        if in_every_timestamp
+        else "",
     )
 
 
 def with_zones(times: Times, zones: Sequence[str]) -> Times:
     """The times with each row's zone: an offset, an abbreviation such as CEST, or a name."""
-    read = read_stamps([f"00:00 {zone}" for zone in zones])
+    read = read_timestamps([f"00:00 {zone}" for zone in zones])
     return replace(times, offsets=read.offsets, zone=read.zone)
 
 
@@ -85,14 +87,16 @@ def _read_patterns(shapes: list[str]) -> list[Pattern]:
 
 
 def _is_whole(pattern: Pattern) -> bool:
-    """Whether a stamp's numbers are clear without its unknown words. They are not in "2023 Q1" or "2023-W05-1"."""
+    """Whether a timestamp's numbers are clear without its unknown words. They are not in "2023 Q1" or "2023-W05-1"."""
     is_week_date = "W" in pattern.unknown  # as ISO 8601 writes it
     return (bool(pattern.time) or len(pattern.date) == DATE_PARTS) and not is_week_date
 
 
-def _digits(stamps: np.ndarray, shape: str) -> np.ndarray:
-    """The digits of stamps that have this shape, with a row for each stamp."""
-    characters = np.frombuffer("".join(stamps).encode("ascii", "replace"), np.uint8).reshape(stamps.size, len(shape))
+def _digits(timestamps: np.ndarray, shape: str) -> np.ndarray:
+    """The digits of timestamps that have this shape, with a row for each timestamp."""
+    characters = np.frombuffer("".join(timestamps).encode("ascii", "replace"), np.uint8).reshape(
+        timestamps.size, len(shape)
+    )
     return characters[:, [i for i, character in enumerate(shape) if character == "0"]] - ord("0")
 
 
@@ -124,7 +128,7 @@ def _time_of_day(digits: np.ndarray, pattern: Pattern) -> Array:
 
 
 def _dates(digits: np.ndarray, pattern: Pattern) -> tuple[Indices, list[str]]:
-    """Which date each stamp has, and those dates as text such as "31 Jan 2024"."""
+    """Which date each timestamp has, and those dates as text such as "31 Jan 2024"."""
     places = [i for part in pattern.date if isinstance(part, slice) for i in range(part.start, part.stop)]
     _, examples, which = np.unique(_number(digits[:, places]), return_index=True, return_inverse=True)
     texts = [row.tobytes().decode() for row in digits[examples] + ord("0")]
