@@ -20,8 +20,23 @@ class Domain:
 
 def _items(value: Any) -> list[Any]:
     if isinstance(value, str):
-        return re.findall(r"""[^\s,;'"]+""", value.strip().strip("[]()").replace("−", "-"))
+        return _split(value.replace("−", "-"))
     return list(value) if isinstance(value, Iterable) else [value]
+
+
+def _split(text: str) -> list[str]:
+    """The items of a typed list. The brackets after a name, as in `gamma(a=2, scale=0.5)`, are part of its item."""
+    items, depth = [""], 0
+    for character in re.sub(r"(?<=[A-Za-z]) +\(", "(", text):
+        if character in "([" and (depth or items[-1]):
+            depth += 1
+        if depth or not (character.isspace() or character in ",;'\"()[]"):
+            items[-1] += character
+        else:
+            items.append("")
+        if character in ")]" and depth:
+            depth -= 1
+    return [item for item in items if item]
 
 
 def _single(value: Any) -> Any:

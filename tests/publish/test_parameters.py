@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ehlib.publish import page, parameters
+from ehlib.publish import domains, page, parameters
 
 
 @pytest.mark.parametrize(
@@ -24,6 +24,20 @@ from ehlib.publish import page, parameters
 )
 def test_values_arrive_as_people_type_them(name, typed, value):
     assert parameters.read("simulations", {name: typed})[name] == value
+
+
+@pytest.mark.parametrize(
+    ("typed", "items"),
+    [
+        ("gamma(a=2, scale=0.5)", ["gamma(a=2, scale=0.5)"]),
+        ("static, gamma (a=2, scale=0.5)", ["static", "gamma(a=2, scale=0.5)"]),
+        ("(static; uniform(0, 2))", ["static", "uniform(0, 2)"]),
+        ("['discrete([1, 2], (3, 1))', 'static']", ["discrete([1, 2], (3, 1))", "static"]),
+        ("gamma(a=2, scale", ["gamma(a=2, scale"]),
+    ],
+)
+def test_a_list_does_not_split_inside_the_brackets_of_an_item(typed, items):
+    assert domains.several(domains.text("a law"), 5).read("laws", typed) == items
 
 
 @pytest.mark.parametrize(
