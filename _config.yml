@@ -19,10 +19,11 @@ latex:
 
 sphinx:
   local_extensions:
-    ehlib.publish.build.extension: .
+    ehlib_sphinx: .
   config:
     # Jupyter Book's own list, less those unused here: sphinx_thebe, for one, throws an error on every page.
     extensions:
+      - ehlib_sphinx  # first, since it chooses the copy of ehlib and listens for warnings
       - jupyter_book
       - myst_nb
       - sphinx.ext.autodoc
@@ -33,7 +34,6 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_multitoc_numbering
-      - ehlib.publish.build.extension  # before any other of ours, since it chooses the copy of ehlib
       - ehlib.publish.build.typography
     language: en
     myst_heading_anchors: 3

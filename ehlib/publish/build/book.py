@@ -4,6 +4,7 @@ First papermill runs the notebooks that have changed, and their pages are gather
 working folder. Sphinx builds there. Only a build without warnings is put into the output folder.
 """
 
+import logging
 import os
 import shutil
 from pathlib import Path
@@ -26,11 +27,24 @@ def _check(out: Path) -> None:
     folder.check(out, OWNER, ["index.html", *(f"{name}.html" for name in sources.notebooks())])
 
 
+class Warnings(logging.Handler):
+    """Notes whether Sphinx has given a warning that the setting `suppress_warnings` does not excuse."""
+
+    def __init__(self, config: Any) -> None:
+        super().__init__(logging.WARNING)
+        self.config, self.given = config, False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kind, subkind = getattr(record, "type", None), getattr(record, "subtype", None)
+        if not {kind, f"{kind}.{subkind}", f"{kind}.*"} & set(self.config.suppress_warnings):
+            self.given = True
+
+
 class Build:
     """One build's steps, in the order in which Sphinx calls them."""
 
-    def __init__(self, out: Path) -> None:
-        self.out = out
+    def __init__(self, out: Path, warnings: Warnings) -> None:
+        self.out, self.warnings = out, warnings
         no_room_beside = out.is_dir() and not os.access(out.parent, os.W_OK)
         self.work = out / ".cache" if no_room_beside else out.parent / f".{out.name}-cache"
         self.sphinx = self.work / "sphinx"
@@ -72,7 +86,7 @@ class Build:
         if app.builder.name != "html":  # a link check, say, whose report must not replace the book
             shutil.copytree(app.outdir, self.out, dirs_exist_ok=True)
             return
-        if app._warncount:
+        if self.warnings.given:
             raise BuildError("warnings are errors, so the book in the output folder was left as it was")
         site.tidy(app.outdir)
         folder.install(app.outdir, self.out, OWNER)
@@ -81,7 +95,9 @@ class Build:
 
 def setup(app: Any) -> dict[str, bool]:
     os.environ.pop("MPLBACKEND", None)  # the API page imports Matplotlib, which refuses a backend that it has dropped
-    steps = Build(Path(app.outdir))
+    warnings = Warnings(app.config)
+    logging.getLogger("sphinx").addHandler(warnings)  # Sphinx removes it when another build starts
+    steps = Build(Path(app.outdir), warnings)
     app.add_config_value("ehlib_force", False, "")
     app.connect("config-inited", steps.prepare, priority=0)
     app.connect("env-updated", steps.pages_to_rewrite)

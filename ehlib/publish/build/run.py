@@ -78,7 +78,7 @@ def _one_page_config() -> dict[str, Any]:
     """The book's settings, less what gathers the whole book and what leads to its other pages."""
     config = site.settings("_config.yml")
     del config["sphinx"]["local_extensions"]
-    config["sphinx"]["config"]["extensions"].remove("ehlib.publish.build.extension")
+    config["sphinx"]["config"]["extensions"].remove("ehlib_sphinx")
     config["sphinx"]["config"]["html_sidebars"] = {"**": []}
     config["sphinx"]["config"]["smartquotes"] = False  # a file's name stays as it was typed
     return config

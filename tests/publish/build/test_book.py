@@ -127,3 +127,15 @@ def test_sphinx_builds_a_clone_with_the_clones_code_as_read_the_docs_does(root):
         done = subprocess.run([Path(sys.executable).with_name(tool), *words], capture_output=True, encoding="utf-8")
         assert done.returncode == 0, done.stderr
     assert "this is the clone" in (root / "site/two.html").read_text(encoding="utf-8")
+
+
+def test_a_warning_fails_jupyter_book_too_unless_it_is_suppressed(root):
+    def jupyter_book(page):
+        (root / "book/index.md").write_text(f"# Title\n\n{page}\n")
+        return subprocess.run([Path(sys.executable).with_name("jupyter-book"), "build", "."], capture_output=True)
+
+    shutil.copytree(sources.PACKAGE, root / "ehlib")
+    assert jupyter_book("```c\n@ ` ' is not C\n```").returncode == 0
+    before = snapshot(root)
+    assert jupyter_book("[a link](absent.md)").returncode != 0
+    assert snapshot(root) == before
