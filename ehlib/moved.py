@@ -14,7 +14,7 @@ from typing import Any
 # A module that is gone, and the modules that now hold its members.
 MODULES: dict[str, list[str]] = {
     "ehlib.control.jumps": ["ehlib.control.callables.jumps", "ehlib.control.callables.examined"],
-    "ehlib.control.memory": ["ehlib.control.callables.memory", "ehlib.control.callables.coins"],
+    "ehlib.control.memory": ["ehlib.control.callables.memory", "ehlib.control.callables.independence"],
     "ehlib.control.schedules": ["ehlib.practice.replay", "ehlib.practice.offline"],
     "ehlib.control.solver.chain": ["ehlib.control.solver.solution", "ehlib.control.solver.transitions"],
     "ehlib.control.solver.sweeps": ["ehlib.control.solver.value_iteration"],
@@ -42,6 +42,7 @@ MODULES: dict[str, list[str]] = {
 
 # A member that was renamed, or that left its module. A module that still exists finds these through `forward`.
 MEMBERS: dict[str, str] = {
+    "ehlib.control.policies.resolve": "ehlib.control.arguments:resolve",
     "ehlib.control.results.BestSlopes": "ehlib.practice.schedule:BestSlopes",
     "ehlib.control.results.Schedule": "ehlib.practice.schedule:Schedule",
     "ehlib.publish.markup.figures": "ehlib.publish.markdown:significant",

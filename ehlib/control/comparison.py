@@ -9,8 +9,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ehlib.control.arguments import is_slope, linear, resolve
 from ehlib.control.monte_carlo import Protocol, average, check_protocol, run_episodes
-from ehlib.control.policies import NAMES, applies, resolve
+from ehlib.control.policies import NAMES, applies
 from ehlib.control.results import Estimate
 from ehlib.control.rules import name_of
 from ehlib.control.solver import TOLERANCE, check_tolerance, optimal, throughput
@@ -98,7 +99,9 @@ def _label(policies: Any) -> dict[str, Any]:
     if isinstance(policies, Mapping):
         return dict(policies)
     labelled, seen = {}, Counter[str]()
-    for policy in policies if isinstance(policies, Iterable) and not isinstance(policies, str) else [policies]:
+    several = isinstance(policies, Iterable) and not isinstance(policies, str) and not is_slope(policies)
+    for given in policies if several else [policies]:
+        policy = linear(given) if is_slope(given) else given
         name = choice("policy", policy, NAMES) if isinstance(policy, str) else name_of(policy)
         seen[name] += 1
         labelled[name if seen[name] == 1 else f"{name} ({seen[name]})"] = policy

@@ -11,10 +11,10 @@ from threading import Event
 
 import numpy as np
 
-from ehlib.control.callables.coins import require_own_coins
 from ehlib.control.callables.copies import copied, snapshot
 from ehlib.control.callables.examined import Examined, examine, examine_copy
 from ehlib.control.callables.guard import Guarded
+from ehlib.control.callables.independence import require_own_coins
 from ehlib.control.callables.memory import require_memoryless, sample_states
 from ehlib.control.callables.ties import settle_on_decimals
 from ehlib.control.draws import BLOCK, Draws

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ehlib.control.arguments import resolve
 from ehlib.control.draws import Draws
 from ehlib.control.episodes import run_policies
-from ehlib.control.policies import resolve
 from ehlib.control.results import Estimate
 from ehlib.control.rules import Policy, name_of
 from ehlib.control.solver.evaluation import steady_state
@@ -73,7 +73,8 @@ def simulate(
     >>> abs(rca.value - throughput(system, "rca-maximin").value) < 4 * rca.error < rca.value - greedy.value
     True
     """
-    system, several = as_system(system), isinstance(policy, list | tuple)
+    system = as_system(system)
+    several = isinstance(policy, list | tuple) or (isinstance(policy, np.ndarray) and policy.ndim > 0)
     policies = [resolve(each, system) for each in (policy if several else [policy])]
     means, complaint = run_episodes(system, policies, check_protocol(episodes, slots, seed, start))
     if complaint:

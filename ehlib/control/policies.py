@@ -4,14 +4,12 @@ A linear policy spends s·b. Its robust clipped affine (RCA) counterpart, from W
 (s·b − (1 − p)/γ + 1)/(1 − p + s), clipped to [0, b].
 """
 
-import inspect
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
+from ehlib import moved
 from ehlib.control.rules import Affine, Lyapunov, Maximin, Policy, Rule
 from ehlib.model.checks import choice
 from ehlib.model.system import System, as_system
@@ -91,23 +89,4 @@ def rca(name: str, p: float, s: float, expected_gain: float = 1.0) -> Affine:
     return Affine(name, s / (1 - p + s), (1 - p) / (1 - p + s), 1 / expected_gain / (1 - p + s))
 
 
-def resolve(given: Any, system: System) -> Policy:
-    """A name or a callable, as a callable of two arguments. One that also takes `system` is given it."""
-    if isinstance(given, str):
-        return policy(given, system)
-    try:
-        if isinstance(given, np.ufunc) and given.nin != 2:  # it would take the gain for its output array
-            raise TypeError
-        signature = inspect.signature(given)
-        needs = signature.parameters.get("system")
-        extra = {"system": system} if needs and needs.default is needs.empty else {}
-        signature.bind("battery", "gain", **extra)
-    except TypeError:
-        advice = "; for a function f of the battery alone, write lambda battery, gain: f(battery)"
-        raise ValueError(
-            f"policy must be a name or a callable (battery, gain) -> energy, got {given!r:.60}"
-            f"{advice if callable(given) else ''}"
-        ) from None
-    except ValueError:  # a compiled function need not show its signature
-        return given
-    return partial(given, **extra) if extra else given
+__getattr__ = moved.forward(__name__)

@@ -16,9 +16,10 @@ import math
 import numpy as np
 import pandas as pd
 
+from ehlib.control.arguments import resolve
 from ehlib.control.comparison import describe
 from ehlib.control.monte_carlo import episode_means
-from ehlib.control.policies import applies, resolve
+from ehlib.control.policies import applies
 from ehlib.control.rules import Policy
 from ehlib.control.solver import TOLERANCE, evaluate, optimal
 from ehlib.model.system import System

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ehlib.control.arguments import resolve
 from ehlib.control.callables.copies import copied
 from ehlib.control.callables.examined import Examined, examine_copy
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.ties import settle_on_decimals
-from ehlib.control.policies import resolve
 from ehlib.control.solver import TOLERANCE
 from ehlib.model.arrivals import Discrete
 from ehlib.model.checks import Array, numbers

@@ -70,8 +70,10 @@ def test_lyapunov_names_its_limit():
         ehlib.policy("lyapunov", System.nominal("bernoulli", 0.1, 0))
 
 
-@pytest.mark.parametrize("name", ["throughput", "simulate", "compare"])
-def test_a_bare_slope_is_a_policy_only_on_a_trace(name):
-    with pytest.raises(ValueError, match=r"a callable \(battery, gain\)"):
-        RUNNERS[name](0.5)
-    assert RUNNERS["replay"](0.5) == pytest.approx(RUNNERS["replay"](lambda b, g: b / 2))
+@pytest.mark.parametrize("run", RUNNERS.values(), ids=RUNNERS)
+def test_a_bare_slope_is_a_policy(run):
+    for slope in (0.5, np.float32(0.25), np.array(0.3), 1):
+        assert run(slope) == pytest.approx(run(lambda b, g, s=slope: s * b), rel=1e-5)
+    for bad in (1.5, -0.1, np.nan, True):
+        with pytest.raises(ValueError, match=r"policy .* in \[0, 1\]"):
+            run(bad)

@@ -1,6 +1,7 @@
 """A memoryless callable, with what a scan has shown of it: its thresholds in the level, and its jumps in the gain."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ehlib.control.callables import jumps, ties
 from ehlib.control.callables.copies import Copy
 from ehlib.control.callables.guard import Guarded
-from ehlib.control.callables.memory import sample_states, variation_from
+from ehlib.control.callables.memory import require_memoryless, sample_states, variation_from
 from ehlib.model.checks import Array
 
 
@@ -77,3 +78,11 @@ def examine_copy(policy: Guarded, twin: Copy) -> Examined | None:
     except Exception:  # a policy need not work at levels that a run never meets, nor on arrays of every size
         return None
     return None if twin.has_changed() else examined
+
+
+def continuous_in_level(policy: Guarded, remedy: str) -> Callable[[Array], Array]:
+    """The energy spent at the gain 1, as a function of the level. `remedy` ends the message that refuses a policy."""
+    require_memoryless(policy, remedy)
+    if (found := jumps.level_jumps(policy).high).size:
+        raise ValueError(f"policy {policy.name!r} jumps at the level {found[0]:.6g}, {remedy}")
+    return lambda levels: policy.spend(np.ravel(levels), np.ones(np.size(levels))).reshape(np.shape(levels))

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from ehlib.control.arguments import resolve
 from ehlib.control.blas import one_thread
 from ehlib.control.callables.examined import Examined, examine
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.memory import USE_MONTE_CARLO, require_memoryless
-from ehlib.control.policies import resolve
 from ehlib.control.results import Estimate, SteadyState
 from ehlib.control.rules import Policy, Rule, name_of
 from ehlib.control.solver import audit, reachable

@@ -1,0 +1,57 @@
+"""What may be given as a policy, and which arguments a user's function is given."""
+
+import inspect
+from functools import partial
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from ehlib.control import policies
+from ehlib.control.rules import Affine, Policy
+from ehlib.model.checks import number
+from ehlib.model.system import System
+
+OPTIONAL = ("system", "state", "arrival")  # each is passed to a function that names it and gives it no default
+
+
+def resolve(given: Any, system: System) -> Policy:
+    """A name, a slope or a callable, as a callable. One that names `system` is bound to it."""
+    if isinstance(given, str):
+        return policies.policy(given, system)
+    if is_slope(given):
+        return linear(given)
+    return partial(given, system=system) if "system" in named_by(given) else given
+
+
+def is_slope(given: Any) -> bool:
+    return isinstance(given, Number) or (isinstance(given, np.ndarray) and given.ndim == 0)
+
+
+def linear(slope: Any) -> Affine:
+    slope = number("a policy that is a slope", slope, 0, 1, "[]")
+    return Affine(f"slope {slope:.12g}", slope)
+
+
+def named_by(function: Any) -> tuple[str, ...]:
+    """The optional arguments that a function needs after the battery and the gain, whatever it calls those two."""
+    try:
+        if isinstance(function, np.ufunc) and function.nin != 2:  # it would take the gain for its output array
+            raise TypeError
+        signature = inspect.signature(function)
+        first_two = signature.bind_partial("battery", "gain").arguments
+        required = [name for name, each in signature.parameters.items() if each.default is each.empty]
+        named = tuple(name for name in OPTIONAL if name in required and name not in first_two)
+        signature.bind("battery", "gain", **dict.fromkeys(named))
+    except TypeError:
+        advice = (
+            f". Any further argument needs a default, or one of the names {', '.join(OPTIONAL)}. "
+            "For a function f of the battery alone, write lambda battery, gain: f(battery)"
+        )
+        raise ValueError(
+            f"policy must be a name or a callable (battery, gain) -> energy, or a slope, got {function!r:.60}"
+            f"{advice if callable(function) else ''}"
+        ) from None
+    except ValueError:  # a compiled function need not show its signature
+        return ()
+    return named
