@@ -3,32 +3,54 @@
 That cache is only a convenience. A loop is compiled anew if its folder cannot be written, or its files cannot be read.
 """
 
+import functools
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.extending import typeof_impl
+
+_compile = functools.partial(numba.njit, nogil=True, error_model="numpy")
 
 
-class _RepairedCache(FunctionCache):
-    """Numba's cache, emptied when it turns out to be damaged, as by a full disk or an interrupted copy."""
+class Loop:
+    """A compiled function that survives a damaged cache, as a full disk or an interrupted copy leaves one.
 
-    def load_overload(self, signature: Any, target_context: Any) -> Any:
+    Numba reads and writes its cache during a call, before the function runs. So a call that fails can be made again,
+    provided that the function itself raises nothing once it has changed an argument.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self.uncached = self.compiled = _compile(function)
+        with suppress(RuntimeError):  # Neither the package's folder nor the user's cache can be written.
+            self.compiled = _compile(function, cache=True)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
         try:
-            return super().load_overload(signature, target_context)
-        except Exception:  # unpickling a damaged file can raise almost anything
-            with suppress(OSError):
-                self.flush()
-            return None
+            return self.compiled(*args, **kwargs)
+        except numba.TypingError:  # The fault is in the code or in its arguments.
+            raise
+        except Exception:  # Unpickling a damaged file can raise almost anything.
+            with suppress(Exception):
+                self.compiled = _compile(self.function, cache=True)
+                self.compiled.recompile()  # This empties the cache.
+                return self.compiled(*args, **kwargs)
+        self.compiled = self.uncached
+        return self.compiled(*args, **kwargs)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # a damaged index that could not be emptied fails here again
-            super().save_overload(signature, compiled)
+    def __getattr__(self, name: str) -> Any:
+        """What Numba tells of a compiled function, such as its `py_func`."""
+        return getattr(object.__getattribute__(self, "compiled"), name)
+
+
+@typeof_impl.register(Loop)
+def _as_seen_by_other_loops(loop: Loop, context: Any) -> Any:
+    """A loop that another one calls becomes part of the caller's machine code, so it needs no cache of its own."""
+    return numba.typeof(loop.uncached)
 
 
 def jit(function: Callable[..., Any]) -> Any:
-    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    with suppress(RuntimeError):  # neither the package's folder nor the user's cache can be written
-        compiled._cache = _RepairedCache(function)  # what cache=True does, but with our class
-    return compiled
+    return Loop(function)
