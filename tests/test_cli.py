@@ -113,7 +113,7 @@ def test_a_run_needs_no_writable_install_or_home_and_ignores_the_users_kernels(t
 
 
 def test_a_run_in_a_clone_uses_the_clones_code_whatever_is_installed(tmp_path):
-    """The one notebook of the quick tests. Its backend is one that Matplotlib has dropped."""
+    """The one notebook of the quick tests. The user's start-up file and Matplotlib backend would each break it."""
     for name in ("ehlib", "book", "notebooks"):
         shutil.copytree(sources.ROOT / name, tmp_path / name)
     for name in ("_config.yml", "_toc.yml"):
@@ -123,7 +123,9 @@ def test_a_run_in_a_clone_uses_the_clones_code_whatever_is_installed(tmp_path):
     with (tmp_path / "notebooks/asymptotics.py").open("a") as notebook:
         notebook.write("\n# %%\nprint(eh.MARK)\n")
     command = [sys.executable, "-m", "ehlib", "run", "asymptotics", "-p", "digits", "12"]
-    done = subprocess.run(command, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "Qt4Agg"}, capture_output=True)
+    (tmp_path / "startup.py").write_text("from numpy import *\nprint = None\n")
+    env = os.environ | {"MPLBACKEND": "Qt4Agg", "PYTHONSTARTUP": str(tmp_path / "startup.py")}
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True)
     assert done.returncode == 0, done.stderr
     out = tmp_path / "_build/run/asymptotics"
     assert "this is the clone" in (out / "asymptotics.html").read_text(encoding="utf-8")

@@ -16,6 +16,7 @@ class Domain:
 
     allowed: str
     read: Callable[[str, Any], Any]
+    is_file: bool = False
 
 
 def _items(value: Any) -> list[Any]:
@@ -87,6 +88,26 @@ def text(allowed: str) -> Domain:
         return None if value in (None, "", "None") else str(value)
 
     return Domain(allowed, read)
+
+
+def file(allowed: str) -> Domain:
+    """The path of a file to read, or None. A run makes the path absolute, and records the file's checksum."""
+    return Domain(allowed, text(allowed).read, is_file=True)
+
+
+def time_of_day() -> Domain:
+    """Text such as 06:30, or None. A number is refused, since it may be what YAML has made of a time."""
+    words = text("a time of day, such as 06:30")
+
+    def read(name: str, value: Any) -> str | None:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            raise ValueError(
+                f"{name} must be {words.allowed}, got the number {value!r:.60}. "
+                f'YAML reads 18:30 as the number 1110, so put the time in quotes: {name}: "18:30"'
+            )
+        return words.read(name, value)
+
+    return Domain(words.allowed, read)
 
 
 def columns() -> Domain:

@@ -7,11 +7,13 @@ CSV) rides in the output's metadata, so an executed notebook is the whole result
 import base64
 import inspect
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 from matplotlib.figure import Figure
 
@@ -22,6 +24,8 @@ from ehlib.publish.plain import plain
 
 T = TypeVar("T")
 PIXELS_PER_INCH = 104  # of a figure on a wide screen, where its lettering then matches the text
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")  # how a spreadsheet's formula may start
+NUMBER = re.compile(r"[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?%?")  # starts so too, and is left as it is
 
 _chapter = ""  # the notebook that is running, once it has called `begin`
 
@@ -38,6 +42,12 @@ def _attachment(content: bytes) -> str:
     return base64.b64encode(content).decode()
 
 
+def _is_interactive() -> bool:
+    """Whether a person runs the cells, and may have added variables. Such a client offers the kernel its keyboard."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is not None and kernel.get_parent().get("content", {}).get("allow_stdin", False)
+
+
 def begin(notebook: str, namespace: dict[str, Any]) -> dict[str, Any]:
     """Check a notebook's parameters, and put them back into its `namespace` in standard form.
 
@@ -45,9 +55,9 @@ def begin(notebook: str, namespace: dict[str, Any]) -> dict[str, Any]:
     """
     global _chapter
     _chapter = notebook
-    injected = "".join(cell for cell in namespace.get("In", [])[-2:] if cell.startswith("# Parameters\n"))
-    given = re.findall(r"^(?!PAPERMILL_)(\S+) = ", injected, re.M)  # less the names that --inject-paths adds
-    names = [*parameters.DOMAINS[notebook], *given]
+    names = list(parameters.DOMAINS[notebook])
+    if not _is_interactive():
+        names += parameters.injected(notebook, namespace)
     values = parameters.check(notebook, {name: namespace[name] for name in names if name in namespace})
     namespace.update(values)
     plots.apply()
@@ -114,7 +124,17 @@ def _csv(name: str, frame: pd.DataFrame) -> str:
     """A table's file. A column that had another name in a release is repeated under that name, after all the others."""
     renamed = moved.COLUMNS.get(f"{_chapter}-{name}.csv", {})
     repeated = {old: frame[new] for old, new in renamed.items() if new in frame and old not in frame}
-    return frame.assign(**repeated).to_csv(index=False, lineterminator="\n")
+    frame = frame.assign(**repeated)
+    for column in frame.select_dtypes(exclude=["number", "bool", "datetime", "timedelta"]):
+        frame[column] = pd.Series([_inert(cell) for cell in frame[column]], frame.index, dtype=object)
+    return frame.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe in front, which marks it as text."""
+    if isinstance(cell, str | os.PathLike) and FORMULA.match(str(cell)) and not NUMBER.fullmatch(str(cell)):
+        return f"'{cell}"
+    return cell
 
 
 def listing(name: str, text: str, language: str, caption: str) -> None:

@@ -1,12 +1,18 @@
 """Each notebook's parameters. Its parameters cell gives their defaults and meanings, and `ranges` their ranges."""
 
 import ast
+import itertools
+import pkgutil
+import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ehlib.model.checks import suggest
 from ehlib.publish import sources
-from ehlib.publish.ranges import DOMAINS, JOINT_CHECKS
+from ehlib.publish.ranges import DOMAINS, FILE_CHECKS, JOINT_CHECKS
+
+PLAIN = str | int | float | list | dict | None  # the values that papermill can pass
 
 
 def declared(notebook: str) -> dict[str, tuple[Any, str]]:
@@ -34,6 +40,32 @@ def check(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
 def read(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """All of a notebook's parameters in standard form, the defaults standing in for those not given."""
     return check(notebook, {name: default for name, (default, _) in declared(notebook).items()} | dict(given))
+
+
+def files(notebook: str, values: Mapping[str, Any]) -> dict[str, Path]:
+    """The files that these parameters name, by absolute paths."""
+    named = [name for name, value in values.items() if value and DOMAINS[notebook][name].is_file]
+    return {name: sources.user_path(values[name]) for name in named}
+
+
+def check_files(notebook: str, values: Mapping[str, Any]) -> list[str]:
+    """Read the notebook's file as it will, so that a fault there counts as bad input. Returns the reader's warnings."""
+    if notebook not in FILE_CHECKS:
+        return []
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        pkgutil.resolve_name(FILE_CHECKS[notebook])(**values)
+    return [str(warning.message) for warning in caught]
+
+
+def injected(notebook: str, namespace: Mapping[str, Any]) -> list[str]:
+    """The unknown names that papermill may have put into a notebook's namespace.
+
+    Papermill sets them in a cell between the parameters and the imports, and a namespace keeps its names in the order
+    in which they were first set. So they are the plain values that directly follow the last parameter.
+    """
+    names = [name for name in namespace if not name.startswith(("_", "PAPERMILL_"))]  # IPython's and papermill's own
+    last = max((position for position, name in enumerate(names) if name in DOMAINS[notebook]), default=-1)
+    return list(itertools.takewhile(lambda name: isinstance(namespace[name], PLAIN), names[last + 1 :]))
 
 
 def spell(value: Any) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from ehlib.model.channel import FADINGS
 from ehlib.model.system import FAMILIES
 from ehlib.paper.ledger import CHAPTERS
-from ehlib.publish.domains import Domain, choice, columns, number, optional, several, text, whole
+from ehlib.publish.domains import Domain, choice, columns, file, number, optional, several, text, time_of_day, whole
 from ehlib.publish.units import quantity
 
 MOST_SETTINGS, MOST_SLOTS = 1000, 2e10  # in one run of `simulations`
@@ -63,7 +63,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
     "true_loss": {"mcr": number(0.005, 0.9), "starts": whole(1, 100), "seed": _SEED},
     "correlated": {"capacity": _CAPACITY, "mcr": _MCR, "correlation": number(0, 0.999), "seed": _SEED},
     "your_system": {
-        "trace": text("the path of a text table"),
+        "trace": file("the path of a text table"),
         "law": text("exponential(mean), uniform(low, high), bernoulli(p, size), discrete(values, weights) or SciPy's"),
         "capacity": number(0, math.inf, "()"),
         "scale": number(0, math.inf, "()"),
@@ -73,7 +73,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
         "seed": _SEED,
     },
     "your_node": {
-        "trace": text("the path of a text table"),
+        "trace": file("the path of a text table"),
         "unit": text("a unit of power or of energy, or either per area"),
         "area": quantity("an area", 1e-9, 1e4),
         "efficiency": quantity("a ratio", 1e-6, 1),
@@ -90,7 +90,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
         "tick": quantity("a time", 0.001, 86_400),
         "margin": number(1, 100),
         "stamps": optional(choice(("start", "end"))),
-        "start": text("a time of day, such as 06:30"),
+        "start": time_of_day(),
         "step": optional(quantity("a time", 1e-6, 1e7)),
         **_READING,
     },
@@ -115,3 +115,6 @@ def _check_sweep(
 
 
 JOINT_CHECKS: dict[str, Callable[..., None]] = {"greedy_bounds": _check_range, "simulations": _check_sweep}
+
+# What reads a chapter's file and checks the parameters against it. Each is imported only when its chapter is run.
+FILE_CHECKS = {"your_system": "ehlib.publish:load_harvest", "your_node": "ehlib.publish:load_node"}

@@ -1,4 +1,6 @@
 import base64
+import csv
+import io
 
 import matplotlib
 import pytest
@@ -51,6 +53,17 @@ def test_a_renamed_column_is_repeated_last_and_only_in_the_file(shown):
     assert "nats" not in text
     assert file(new) == "Gap,Factor,Gap (nats)\n0.5,0.9,0.5\n"
     assert file(old) == "Gap (nats),Factor\n0.5,0.9\n"
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =A1", "\tA", '=HYPERLINK("a", "b")'])
+def test_text_is_never_written_to_a_file_as_a_formula(text, shown):
+    page.table("t", [{text: text}, {text: 2}], "")
+    assert list(csv.reader(io.StringIO(file(shown[0][1])))) == [[f"'{text}"], [f"'{text}"], ["2"]]
+
+
+def test_a_negative_number_stays_a_number_in_the_file(shown):
+    page.table("t", [{"a": -1e-7, "b": "-0.50", "-5": "a=b"}, {"a": None, "b": -1, "-5": None}], "")
+    assert file(shown[0][1]) == "a,b,-5\n-1e-07,-0.50,a=b\n,-1,\n"
 
 
 def test_a_table_for_download_says_where_its_file_is(shown):

@@ -1,5 +1,8 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
+import yaml
 
 from ehlib.publish import domains, page, parameters
 
@@ -55,14 +58,33 @@ def test_each_default_can_be_typed_as_it_is_listed(notebook):
     assert parameters.read(notebook, typed) == parameters.read(notebook, {})
 
 
-def test_a_name_that_papermill_only_warns_of_is_an_error():
-    with pytest.raises(ValueError, match="did you mean 'mcr'"):
-        page.begin("optimal_slopes", {"mrc": 0.3, "In": ["", "# Parameters\nmrc = 0.3\n", "begin()"]})
-
-
-def test_the_paths_that_papermill_injects_are_no_parameters(monkeypatch):
+@pytest.fixture
+def begin(monkeypatch):
     monkeypatch.setattr(page, "_chapter", "")
     monkeypatch.setattr(page.plots, "apply", lambda: None)
-    given = {"PAPERMILL_INPUT_PATH": "a.ipynb", "PAPERMILL_OUTPUT_PATH": "b.ipynb", "mcr": 0.3}
-    cell = "# Parameters\n" + "".join(f"{name} = {value!r}\n" for name, value in given.items())
-    assert page.begin("optimal_slopes", given | {"In": ["", cell, "begin()"]}) == {"mcr": 0.3}
+    return lambda before, after: page.begin(
+        "optimal_slopes", before | {"mcr": 0.3} | after | {"np": np, "GREY": "#888"}
+    )
+
+
+@pytest.mark.parametrize(("name", "message"), [("mrc", "did you mean 'mcr'"), ("bogus", "no parameter 'bogus'")])
+def test_a_name_that_papermill_only_warns_of_is_an_error(name, message, begin):
+    with pytest.raises(ValueError, match=message):
+        begin({}, {"_i2": "", name: 0.3})
+
+
+def test_the_paths_that_papermill_injects_and_earlier_variables_are_no_parameters(begin):
+    assert begin({"pi": 3.14}, {"PAPERMILL_INPUT_PATH": "a.ipynb", "PAPERMILL_OUTPUT_PATH": "b.ipynb"}) == {"mcr": 0.3}
+
+
+def test_a_reader_in_jupyter_may_add_variables_to_the_parameters(begin, monkeypatch):
+    kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": True}})
+    monkeypatch.setattr(page, "get_ipython", lambda: SimpleNamespace(kernel=kernel))
+    assert begin({}, {"mean": 3}) == {"mcr": 0.3}
+
+
+@pytest.mark.parametrize("line", ["start: 18:30", "start: 18:30:00", "start: 6.30"])
+def test_a_time_of_day_that_yaml_made_a_number_is_refused_with_the_remedy(line):
+    with pytest.raises(ValueError, match=r"^start must be a time of day.*quotes"):
+        parameters.check("your_node", yaml.safe_load(line))
+    assert parameters.check("your_node", yaml.safe_load('start: "18:30"')) == {"start": "18:30"}

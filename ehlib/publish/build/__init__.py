@@ -3,7 +3,6 @@
 import sys
 
 WORKERS = 2  # processes at a time, each of which may hold about half a gigabyte
-COLLECT_EVERY = 50_000  # new objects; with Python's 700, looking for garbage takes a sixth of the time
 
 
 class BuildError(RuntimeError):

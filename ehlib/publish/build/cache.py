@@ -8,12 +8,12 @@ import nbformat
 from ehlib.publish import sources
 from ehlib.publish.build import record, report
 
-# The longest start first, so that the workers finish together. The ledger starts last, to reuse the others' sweeps.
-FIRST, LAST = ("simulations", "saddle_points"), "claims"
-
 
 def executed(cache: Path, force: bool) -> dict[str, Any]:
-    """Every notebook, run if need be. Each is stored as soon as it has run, so an interrupted build resumes."""
+    """Every notebook, run if need be. Each is stored as soon as it has run, so an interrupted build resumes.
+
+    They start in the book's order, so a later chapter can reuse the costly results of an earlier one.
+    """
     kernel = record.kernel_fingerprint()
     fingerprints = {name: record.digest(kernel, sources.source(name)) for name in sources.notebooks()}
     paths = {name: cache / f"{name}-{fingerprint}.ipynb" for name, fingerprint in fingerprints.items()}
@@ -26,7 +26,6 @@ def executed(cache: Path, force: bool) -> dict[str, Any]:
             except (ValueError, nbformat.ValidationError):
                 report(f"{name}: its stored run is damaged")
     stale = [name for name in paths if name not in found]
-    stale.sort(key=lambda name: (name not in FIRST, name == LAST))
     if stale:
         from ehlib.publish.build.execute import execute
 

@@ -18,21 +18,17 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import ensure_event_loop
 
 from ehlib.publish import sources
-from ehlib.publish.build import COLLECT_EVERY, WORKERS, BuildError, report
+from ehlib.publish.build import WORKERS, BuildError, render, report
 
 HEARTBEAT = 5  # seconds between two reports on a long run
 
-# Matplotlib's notices about its font cache would go to standard error, and so fail a notebook.
-LAUNCH = f"""
-import gc, logging
-
-gc.set_threshold({COLLECT_EVERY})
-logging.getLogger("matplotlib").setLevel(logging.ERROR)
-
-from ipykernel.kernelapp import launch_new_instance
-
-launch_new_instance()
-"""
+KERNEL = [
+    *(sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"),
+    "--IPKernelApp.exec_PYTHONSTARTUP=False",  # The user's own start-up file could redefine any name.
+    "--HistoryManager.enabled=False",
+    # Matplotlib's notices about its font cache would go to standard error, and so fail a notebook.
+    "--IPKernelApp.exec_lines=import logging; logging.getLogger('matplotlib').setLevel('ERROR')",
+]
 
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # a failure is reported once, as a BuildError
 
@@ -43,6 +39,8 @@ class Run:
     def __init__(self, name: str, parameters: Mapping[str, Any], environment: dict[str, str]) -> None:
         self.name, self.parameters = name, dict(parameters)
         self.notebook, self.environment = sources.notebook(name), environment
+        if parameters:  # A reader's own run leaves out the chapter's worked example.
+            self.notebook.cells = [cell for cell in self.notebook.cells if not render.tagged(cell, "sample")]
         self.started, self.stopped = 0.0, False
         self.cell: Any = None
         self.index = 0
@@ -103,7 +101,7 @@ class Run:
 
     def _manager(self, home: str) -> type[AsyncKernelManager]:
         """A kernel manager that ignores the user's registered kernels, IPython profile and working directory."""
-        run, spec = self, KernelSpec(argv=[sys.executable, "-c", LAUNCH, "-f", "{connection_file}"])
+        run, spec = self, KernelSpec(argv=KERNEL)
         # This very copy of ehlib comes first, since it is the one that is recorded and fingerprinted.
         search_path = [str(sources.PACKAGE.parent), *filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))]
         settings = {
@@ -129,12 +127,12 @@ class Run:
 
 
 def execute(
-    jobs: Mapping[str, Mapping[str, Any]], meanwhile: Callable[[str], None] = lambda shared: None
+    jobs: Mapping[str, Mapping[str, Any]], meanwhile: Callable[[], None] = lambda: None
 ) -> Iterator[tuple[str, Any]]:
     """Each notebook, executed with its parameters, as it finishes. The first failure stops the others.
 
     The notebooks pass costly results to each other through a folder that lasts only as long as this call.
-    `meanwhile` is called with that folder once they have started, and stops them if it raises.
+    `meanwhile` is called once they have started, and stops them if it raises.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as shared, ThreadPoolExecutor(WORKERS) as pool:
         environment = {"EHLIB_SHARED": shared}
@@ -143,7 +141,7 @@ def execute(
             environment["NUMBA_NUM_THREADS"] = os.environ.get("NUMBA_NUM_THREADS", str(1 + spare_cores))
         running = {pool.submit(run): run for run in [Run(name, given, environment) for name, given in jobs.items()]}
         try:
-            meanwhile(shared)
+            meanwhile()
             while running:
                 finished = wait(running, HEARTBEAT, FIRST_COMPLETED).done
                 for future in sorted(finished, key=lambda future: future.exception() is not None):

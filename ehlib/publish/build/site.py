@@ -1,6 +1,5 @@
 """From MyST pages to self-contained HTML, by Jupyter Book's configuration of Sphinx, with warnings as errors."""
 
-import gc
 import importlib
 import io
 import os
@@ -15,7 +14,7 @@ from typing import Any
 import yaml
 
 from ehlib.publish import sources
-from ehlib.publish.build import COLLECT_EVERY, BuildError
+from ehlib.publish.build import BuildError
 
 MATHJAX = "tex-chtml-full.js", "output/chtml/fonts/woff-v2/*"  # 2 MB of the package's 25 are all that a page loads
 UNUSED_FOLDERS = "_sources", "_sphinx_design_static", "_static/locales"
@@ -64,7 +63,6 @@ def build(source: Path, out: Path, config: Path | dict[str, Any], **overrides: A
     from sphinx.util.docutils import docutils_namespace, patch_docutils
 
     options, _ = get_final_config(user_yaml=config, cli_config={"latex_individualpages": False, **overrides})
-    gc.set_threshold(COLLECT_EVERY)
     problems, failure = io.StringIO(), None
     with patch_docutils(), docutils_namespace(), warnings.catch_warnings(action="ignore"):
         try:

@@ -7,16 +7,14 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 
 from ehlib.paper import ledger
 from ehlib.paper.entry import Entry
-from ehlib.publish.build import report
-
-SLOWEST = ("saddle_points", "simulations")  # these start first, so that the two workers finish together
+from ehlib.publish.build import WORKERS, report
 
 
 def verify(as_json: bool) -> bool:
     """Print the ledger. Returns whether its only differences are the documented ones, at their documented values."""
     found: dict[str, list[Entry]] = {chapter: [] for chapter in ledger.CHAPTERS}
-    order = sorted(found, key=lambda chapter: chapter not in SLOWEST)
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    order = reversed(found)  # The simulations end the paper and take the longest, so they should not start last.
+    with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
         tasks = {pool.submit(ledger.check, chapter): chapter for chapter in order}
         try:
             for done, task in enumerate(as_completed(tasks), 1):
