@@ -1,7 +1,7 @@
 """The compiled loops of a linear policy over a log, in the paper's model and in a node. Import this only on use.
 
 Each model has a forward pass, which finds the levels, and a backward pass, which finds the gradient in the slopes. The
-backward pass carries the *worth* of energy: what one more unit in the store would earn from then on.
+backward pass is the adjoint method. It carries the *costate*: what one more unit in the store would earn from then on.
 """
 
 import math
@@ -10,7 +10,7 @@ import numpy as np
 
 from ehlib.control.jit import jit
 from ehlib.model.checks import Array
-from ehlib.practice.node import Radio
+from ehlib.practice.node import EXACT, Gauge, Radio
 from ehlib.practice.ticks import Record, Ticks
 
 LARGEST_PRODUCT = 1e280  # one more factor, which no capacity exceeds, cannot make it overflow
@@ -18,12 +18,12 @@ LEAST_SHORTFALL = 1e-6  # of what a tick draws: a smaller one comes from arithme
 
 
 @jit
-def _step_back(marginal: float, worth: float, slope: float, level: float) -> tuple[float, float]:
-    """One decision to spend slope · level, where a unit earns `marginal` if it is spent and `worth` if it is kept.
+def _step_back(marginal: float, costate: float, slope: float, level: float) -> tuple[float, float]:
+    """One decision to spend slope · level, where a unit earns `marginal` if it is spent and `costate` if it is kept.
 
-    Returns the derivative in the slope, and the worth of a unit before the decision.
+    Returns the derivative in the slope, and the costate of a unit before the decision.
     """
-    return (marginal - worth) * level, marginal * slope + worth * (1 - slope)
+    return (marginal - costate) * level, marginal * slope + costate * (1 - slope)
 
 
 @jit
@@ -41,14 +41,14 @@ def linear_levels(arrivals: Array, capacity: float, slopes: Array) -> Array:
 def linear_gradient(arrivals: Array, capacity: float, slopes: Array) -> tuple[float, Array]:
     """The throughput of those slopes and its gradient."""
     levels, gradient = linear_levels(arrivals, capacity, slopes), np.zeros(slopes.size)
-    logs, product, worth, phase = 0.0, 0.0, 0.0, arrivals.size % slopes.size
+    logs, product, costate, phase = 0.0, 0.0, 0.0, arrivals.size % slopes.size
     for t in range(arrivals.size - 1, -1, -1):
         phase = (phase or slopes.size) - 1
         slope, level = slopes[phase], levels[t]
-        derivative, worth = _step_back(0.5 / (1 + slope * level), worth, slope, level)
+        derivative, costate = _step_back(0.5 / (1 + slope * level), costate, slope, level)
         gradient[phase] += derivative / arrivals.size
         if level == capacity:
-            worth = 0.0
+            costate = 0.0
         product += slope * level * (1 + product)
         if product > LARGEST_PRODUCT or t == 0:
             logs, product = logs + math.log1p(product), 0.0
@@ -90,12 +90,24 @@ def mean_rate(radio: Radio, draws: Array) -> float:
 
 
 @jit
-def node_rate(ticks: Ticks, radio: Radio, storage: float, reserves: Array, slopes: Array, record: Record) -> float:
+def _measured(gauge: Gauge, level: float) -> float:
+    """The level that the firmware believes it has."""
+    joules = gauge.gain * level + gauge.joules_high
+    if not gauge.volts_high:
+        return joules
+    volts = math.sqrt(gauge.v_min**2 + 2 * joules / gauge.farads) + gauge.volts_high
+    return gauge.farads * (volts**2 - gauge.v_min**2) / 2
+
+
+@jit
+def node_rate(
+    ticks: Ticks, radio: Radio, storage: float, reserves: Array, slopes: Array, record: Record, gauge: Gauge = EXACT
+) -> float:
     """The mean rate of a node from a full store, with a reserve and a slope for each hour. It fills the record."""
     level, nats, per_second = storage, 0.0, 1 / ticks.seconds
     for t in range(ticks.hours.size):
         hour = ticks.hours[t]
-        spend = slopes[hour] * max(level - reserves[hour], 0.0)
+        spend = slopes[hour] * max(_measured(gauge, level) - reserves[hour], 0.0)
         spend = min(spend, ticks.max_draws[t] * ticks.seconds)
         draw = min(spend * per_second, ticks.max_draws[t])
         record.levels[t] = level
@@ -120,15 +132,15 @@ def node_rate(ticks: Ticks, radio: Radio, storage: float, reserves: Array, slope
 @jit
 def node_gradient(ticks: Ticks, radio: Radio, reserves: Array, slopes: Array, record: Record) -> Array:
     """The gradient in the slopes of the rate that `node_rate` has just found."""
-    gradient, worth = np.zeros(slopes.size), 0.0
+    gradient, costate = np.zeros(slopes.size), 0.0
     for t in range(ticks.hours.size - 1, -1, -1):
         hour, draw = ticks.hours[t], record.draws[t]
         length = min(ticks.span - t, 1.0)
         marginal = length * _marginal_rate(radio, draw)
         if not math.isnan(record.since_clip[t]):  # only what is spent after the clip lowers the next tick's level
-            marginal -= worth * record.since_clip[t]
-            worth = 0.0
+            marginal -= costate * record.since_clip[t]
+            costate = 0.0
         if 0 < draw < ticks.max_draws[t] * (1 - LEAST_SHORTFALL):
-            derivative, worth = _step_back(marginal, worth, slopes[hour], record.levels[t] - reserves[hour])
+            derivative, costate = _step_back(marginal, costate, slopes[hour], record.levels[t] - reserves[hour])
             gradient[hour] += derivative
     return gradient / (ticks.seconds * ticks.span * math.log(2))

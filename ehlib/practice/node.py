@@ -96,6 +96,53 @@ def radio_of(node: Node) -> Radio:
     return Radio(node.snr_per_watt, node.circuit_power, burst, nats_per_joule)
 
 
+class Capacitor(NamedTuple):
+    farads: float
+    v_max: float
+    v_min: float
+
+    @property
+    def storage(self) -> float:
+        return self.farads * (self.v_max**2 - self.v_min**2) / 2
+
+
+class Gauge(NamedTuple):
+    """How the firmware misreads its level: times `gain`, and then too high by some joules or by some volts."""
+
+    gain: float = 1.0
+    joules_high: float = 0.0
+    volts_high: float = 0.0
+    farads: float = 0.0  # these two relate the volts to the level
+    v_min: float = 0.0
+
+
+EXACT = Gauge()
+
+
+class Tolerances(NamedTuple):
+    """What a plan's reserves allow for. `fit_plan` describes each."""
+
+    margin: float
+    clock_error: float
+    floor: float
+    averaged: bool
+
+
+def check_flag(name: str, value: bool) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, got {value!r:.60}")
+    return bool(value)
+
+
+def check_tolerances(margin: float, clock_error: float, floor: float, averaged: bool) -> Tolerances:
+    return Tolerances(
+        margin=number("margin", margin, ends="[)"),
+        clock_error=number("clock_error", clock_error, ends="[)"),
+        floor=number("floor", floor, ends="[)"),
+        averaged=check_flag("averaged", averaged),
+    )
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Plan:
     """What a node is programmed with. The radio may draw (level − reserve) / time constant, up to its `max_power`.
@@ -104,6 +151,8 @@ class Plan:
     ----------
     reserves, time_constants : float or array_like
         In J and in s: one of each, or one of each for every hour of the day, from midnight. They are kept as arrays.
+    tolerances : optional
+        `fit_plan` records here the `.margin`, `.clock_error`, `.floor` and `.averaged` that it was given.
 
     Examples
     --------
@@ -113,8 +162,10 @@ class Plan:
 
     reserves: Array
     time_constants: Array
+    tolerances: Tolerances | None = field(default=None, repr=False)
 
-    def __init__(self, reserves: ArrayLike, time_constants: ArrayLike) -> None:
+    def __init__(self, reserves: ArrayLike, time_constants: ArrayLike, *, tolerances: Tolerances | None = None) -> None:
+        object.__setattr__(self, "tolerances", tolerances)
         for name, given, ends in ("reserves", reserves, "[)"), ("time_constants", time_constants, "()"):
             values = np.array(numbers(name, given, ends=ends), ndmin=1)
             if values.shape not in ((1,), (HOURS,)):

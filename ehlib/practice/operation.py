@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ehlib.model.checks import Array
-from ehlib.practice.node import HOURS, Node, Operation, Plan, radio_of
-from ehlib.practice.ticks import Ticks, blank_record, check_power, lay_out
+from ehlib.practice.node import EXACT, HOURS, Gauge, Node, Operation, Plan, radio_of
+from ehlib.practice.ticks import Record, Ticks, blank_record, check_power, lay_out
+
+ROUNDING = 1e-6  # of a tick: a time constant that was stored as a C float may fall this far below it
 
 
 def operate(node: Node, plan: Plan, power: ArrayLike, step: float, *, start: float = 0) -> Operation:
@@ -17,7 +19,7 @@ def operate(node: Node, plan: Plan, power: ArrayLike, step: float, *, start: flo
     ----------
     node : Node
     plan : Plan
-        No time constant may be shorter than the node's tick.
+        No time constant may be shorter than the node's tick, except by rounding.
     power : array_like
         The harvest that reaches the store, in W. Each value holds for one step.
     step : float
@@ -44,24 +46,30 @@ def operate(node: Node, plan: Plan, power: ArrayLike, step: float, *, start: flo
     check_node(node)
     if not isinstance(plan, Plan):
         raise ValueError(f"plan must be a Plan, got {plan!r:.60}")
-    if (shortest := plan.time_constants.min()) < node.tick:
-        raise ValueError(f"time_constants must be at least the tick of {node.tick:g} s, got {shortest:g} s")
+    if (shortest := plan.time_constants.min()) < node.tick * (1 - ROUNDING):
+        raise ValueError(f"time_constants must be at least the tick of {node.tick:.9g} s, got {shortest:.9g} s")
     return follow(node, plan, lay_out(node, *check_power(power, step), start))
 
 
 def follow(node: Node, plan: Plan, ticks: Ticks) -> Operation:
     """`operate`, on a log that is laid out already."""
-    from ehlib.practice.loops import node_rate
-
-    reserves, slopes = np.resize(plan.reserves, HOURS), np.resize(node.tick / plan.time_constants, HOURS)
-    record = blank_record(ticks)
-    rate = node_rate(ticks, radio_of(node), node.storage, reserves, slopes, record)
+    rate, record = record_run(node, plan, ticks)
     lengths = np.minimum(ticks.span - np.flatnonzero(record.outages), 1)
     return Operation(rate, float(lengths.sum() / ticks.span), record.levels, record.draws)
 
 
+def record_run(node: Node, plan: Plan, ticks: Ticks, gauge: Gauge = EXACT) -> tuple[float, Record]:
+    """A run's mean rate and its record. A time constant that is shorter than these ticks counts as one of them."""
+    from ehlib.practice.loops import node_rate
+
+    reserves = np.resize(plan.reserves, HOURS)
+    slopes = np.resize(np.minimum(ticks.seconds / plan.time_constants, 1), HOURS)
+    record = blank_record(ticks)
+    return node_rate(ticks, radio_of(node), node.storage, reserves, slopes, record, gauge), record
+
+
 def foresight(node: Node, power: ArrayLike, step: float) -> Operation:
-    """The greatest rate of a node that knows the whole log in advance, starts full and never has an outage.
+    """The offline optimum: the greatest rate of a node that knows the whole log, starts full and has no outage.
 
     No run of `operate` without an outage exceeds it, whatever the tick. A run with outages can, since a dead node does
     not pay for its load. The arguments are those of `operate`.

@@ -1,8 +1,6 @@
 """The plan for a node and a log: reserves that keep it alive, and then the time constants that send the most.
 
-The *need* at any time is the energy that the load requires from then on. One backward pass finds it, and an hour's
-reserve is at least every need in the ticks that begin in that hour. A tick never spends more than the level less the
-reserve, so by induction the level never falls below the need, whatever the time constants are.
+The reserves prevent an outage whatever the time constants are, so the search for those needs no constraint.
 """
 
 import math
@@ -10,9 +8,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ehlib.model.checks import Array, number
-from ehlib.practice.node import HOURS, Node, Plan, radio_of
+from ehlib.model.checks import Array
+from ehlib.practice.node import EXACT, HOURS, Node, Plan, check_flag, check_tolerances, radio_of
 from ehlib.practice.operation import check_node, require_enough_harvest, require_survival
+from ehlib.practice.reserves import Needs
 from ehlib.practice.search import ascend, peaks
 from ehlib.practice.ticks import DAY, Ticks, blank_record, check_power, lay_out
 
@@ -22,7 +21,16 @@ LONGEST = 365 * DAY  # a longer time constant would turn the radio off no better
 
 
 def fit_plan(
-    node: Node, power: ArrayLike, step: float, *, hourly: bool = True, margin: float = 1.25, start: float = 0
+    node: Node,
+    power: ArrayLike,
+    step: float,
+    *,
+    hourly: bool = True,
+    margin: float = 1.25,
+    start: float = 0,
+    clock_error: float = 0,
+    floor: float = 0,
+    averaged: bool = False,
 ) -> Plan:
     """The plan that keeps a node alive through a log, with the time constants that send the most data on it.
 
@@ -37,8 +45,17 @@ def fit_plan(
         Whether each hour of the day has its own reserve and time constant. An hour that the log never reaches gets the
         largest reserve.
     margin : float
-        A reserve is this multiple of the most that the load needs in the log, but at most the storage. With a margin
-        of 1 or more, this log has no outage; 0 gives no reserve. The radio is off while the reserve is the whole store.
+        A reserve is this multiple of the most that the load needs in its hour, plus what `floor` and `averaged` add.
+        With a margin of 1 or more, this log has no outage, at whatever times the ticks begin. A reserve is at most the
+        storage, and the radio is off while it is the whole store.
+    clock_error : float
+        How far the node's clock may be fast or slow, in s. Each hour's reserve then covers that much on either side.
+    floor : float
+        The fraction of the log's largest need that is added to every reserve. Without it, an hourly plan runs the
+        store down to nothing by day, and any error in measuring the level stops the node.
+    averaged : bool
+        Whether each power is only the mean over its step. The reserves then cover every harvest with those means that
+        the node could survive with its radio off. That adds the load of two steps to each.
 
     Returns
     -------
@@ -59,28 +76,13 @@ def fit_plan(
     (array([5.4]), 0.0)
     """
     check_node(node)
-    if not isinstance(hourly, bool | np.bool_):
-        raise ValueError(f"hourly must be True or False, got {hourly!r:.60}")
-    margin = number("margin", margin, ends="[)")
+    hourly, tolerances = check_flag("hourly", hourly), check_tolerances(margin, clock_error, floor, averaged)
     watts, step = check_power(power, step)
     require_enough_harvest(node, watts)
     require_survival(node, watts, step)
     ticks = lay_out(node, watts, step, start)
-    reserves = reserves_for(node, hourly_needs(ticks), hourly, margin)
-    return Plan(reserves, fit_time_constants(node, ticks, reserves))
-
-
-def hourly_needs(ticks: Ticks) -> Array:
-    """The largest need in the ticks that begin in each hour. An hour that the log never reaches gets the largest."""
-    from ehlib.practice.loops import needs
-
-    largest = np.full(HOURS, -math.inf)
-    np.maximum.at(largest, np.repeat(ticks.hours, np.diff(ticks.firsts)), needs(ticks.surpluses))
-    return np.where(np.isfinite(largest), largest, largest.max())
-
-
-def reserves_for(node: Node, needs: Array, hourly: bool, margin: float) -> Array:
-    return np.minimum(margin * (needs if hourly else needs.max(keepdims=True)), node.storage)
+    reserves = Needs(node, watts, step, start, tolerances).reserves(node.storage, hourly, tolerances.margin)
+    return Plan(reserves, fit_time_constants(node, ticks, reserves), tolerances=tolerances)
 
 
 def fit_time_constants(node: Node, ticks: Ticks, reserves: Array) -> Array:
@@ -90,10 +92,10 @@ def fit_time_constants(node: Node, ticks: Ticks, reserves: Array) -> Array:
     radio, record, by_hour = radio_of(node), blank_record(ticks), np.resize(reserves, HOURS)
 
     def rate(slope: float) -> float:
-        return node_rate(ticks, radio, node.storage, by_hour, np.full(HOURS, slope), record)
+        return node_rate(ticks, radio, node.storage, by_hour, np.full(HOURS, slope), record, EXACT)
 
     def rate_and_gradient(slopes: Array) -> tuple[float, Array]:
-        value = node_rate(ticks, radio, node.storage, by_hour, slopes, record)
+        value = node_rate(ticks, radio, node.storage, by_hour, slopes, record, EXACT)
         return value, node_gradient(ticks, radio, by_hour, slopes, record)
 
     # The scan doubles the slope, from a time constant as long as the log; a longer one would leave energy unspent.
@@ -101,7 +103,7 @@ def fit_time_constants(node: Node, ticks: Ticks, reserves: Array) -> Array:
     single = max(peaks(rate, scan, PRECISION), key=rate)
     slopes = np.full(reserves.size, single)
     if reserves.size > 1 and rate(single) > 0:
-        least_log = math.log(min(node.tick / LONGEST, single))
+        least_log = math.log(min(ticks.seconds / LONGEST, single))
         # The hours differ greatly in curvature, so a memory of many steps saves a third of them.
         slopes = ascend(rate_and_gradient, slopes, least_log, ftol=LEAST_GAIN, maxcor=2 * HOURS)
-    return node.tick / slopes
+    return ticks.seconds / slopes

@@ -54,9 +54,13 @@ def check_power(power: ArrayLike, step: float) -> tuple[Array, float]:
     return watts, number("step", step)
 
 
+def check_start(start: float) -> float:
+    return number("start", start, 0, DAY, "[)")
+
+
 def lay_out(node: Node, power: Array, step: float, start: float) -> Ticks:
     """The ticks of a checked log that begins `start` seconds after midnight."""
-    start = number("start", start, 0, DAY, "[)")
+    start = check_start(start)
     per_step = step / node.tick  # times are counted in ticks
     span = power.size * per_step
     if span > MOST_TICKS:
