@@ -18,9 +18,11 @@ so that it sends the most data and is still alive in the morning?
 
 # %% tags=["parameters"]
 trace = None  # The path of a harvest log. Without one, a year of hourly sunlight is used.
-unit = None  # The log's unit, such as mW, J or W/m2. By default it is the one in the column's name, or else W/m2.
+unit = None  # The log's unit, such as mW, J, W/m2 or lx. By default it is the one in the column's name, or else W/m2.
 area = "5 cm2"  # The panel's area, for a log of power or energy per area. A bare number is in m².
 efficiency = "12 %"  # The fraction of the light on the panel that reaches the store.
+panel_power = None  # For a log in lux: what the panel delivers to the store at the given illuminance.
+illuminance = None  # The light in which the panel delivers panel_power, such as 200 lx.
 storage = None  # The usable energy of the store, in place of a capacitor. A bare number is in J.
 capacitance = None  # The store's capacitance. With neither this nor storage, it is 1 F.
 v_max = "5 V"  # The voltage of the capacitor when it is full.
@@ -33,7 +35,11 @@ snr_power = "1 mW"  # What the radio draws beyond circuit_power to give that rat
 bandwidth = "1 kHz"  # The channel's bandwidth. A bare number is in Hz.
 tick = "1 min"  # The time between the node's decisions. A bare number is in s.
 margin = 1.25  # The reserve, as a multiple of the most that the load needs in the log.
-stamps = None  # Whether a time in the log marks the start or the end of its row.
+clock_error = "1 h"  # How far the node's clock may be fast or slow. A bare number is in s.
+floor = 0.25  # The fraction of the load's largest need that is added to every reserve.
+plan = None  # Which plan goes into the header: hourly or two numbers. By default, the one that is advised.
+hold = "3 h"  # How long a reading may stand for the harvest when the log has no new row.
+stamps = None  # Whether a timestamp marks the start or the end of its row.
 start = None  # The time of day at which the log begins, such as 06:30, if its clock does not say.
 step = None  # The time between the rows of a log that has no clock. A bare number is in s.
 column = None  # The log's column of harvest, if several could be.
@@ -47,6 +53,8 @@ time = None  # The log's column or columns of time, if they are not found; False
 time_format = None  # The strptime format of the log's times, if they are not understood.
 
 # %%
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -75,12 +83,17 @@ from ehlib.publish import (
     with_unit,
 )
 
-mine = load_node(**begin("your_node", globals()))
+with warnings.catch_warnings(action="ignore", category=UserWarning):  # the answer gives the log's warning
+    mine = load_node(**begin("your_node", globals()))
 supply = mine.supply
-advice = NodeAdvice(mine.node, supply.power, supply.step, margin=margin, start=supply.start)
-plan, runs, simulated = advice.plan, advice.runs, advice.node
-chosen, hourly = runs[advice.choice], advice.choice == "hourly plan"
-whole_log = eh.operate(simulated, plan, supply.power, supply.step, start=supply.start or 0)
+tolerances = {"margin": margin, "clock_error": clock_error, "floor": floor, "averaged": True}
+advice = NodeAdvice(mine.node, supply.power, supply.step, start=supply.start, **tolerances)
+runs = advice.runs
+
+plan_name = {"hourly": "hourly plan", "two numbers": "two numbers"}.get(plan, advice.choice)
+program = advice.plans.get(plan_name) or advice.fit(plan_name)
+hourly, tested, whole_log = plan_name == "hourly plan", runs[plan_name], advice.run(program)
+is_lesson = False
 
 HOUR, DAY = 3600, 86_400
 NOTICEABLE = 0.05  # of the harvest
@@ -109,37 +122,78 @@ def seconds(value):
     return with_unit(value, "s")
 
 
+def show_firmware():
+    say("## The firmware")
+    if hourly:
+        covers = "covers, with less room for drift" if clock_error >= HOUR else "does not cover"
+        simple = advice.plans["two numbers"]
+        say(f"""
+        The hours are on **{escape(supply.clock)}**. Do not move the node's clock for summer time. It would then be an
+        hour off, which your `clock_error` {covers}. A node with no clock can use the two numbers,
+        {joules(simple.reserves[0])} and {seconds(simple.time_constants[0])}: set `plan` to `two numbers` for their header.
+        """)
+    else:
+        say("The two numbers are the same at all hours, so neither the time zone nor summer time matters.")
+    columns = {
+        "Hour": [f"{hour:02}:00" for hour in range(24)] if hourly else ["all"],
+        "Reserve (J)": program.reserves,
+        "Time constant (s)": program.time_constants,
+    }
+    if mine.capacitor:
+        columns["Reserve (V)"] = np.sqrt(v_min**2 + 2 * program.reserves / mine.capacitor.farads)
+    table("plan", columns, f"The {plan_name}, fitted to the whole log.", shown=[])
+    measured = "the capacitor's voltage in millivolts" if mine.capacitor else "the usable energy in joules"
+    caption = f"The {plan_name} as a C header. Its function takes the hour and {measured}."
+    listing("plan.h", firmware_header(mine, program), "c", caption)
+
+
+# %% tags=["sample"]
+is_lesson = trace is None  # `ehlib run` leaves out the cells tagged "sample" once a parameter is set
+
 # %% tags=["hide-input"]
 if hourly:
-    numbers = (
-        "Take both numbers from [the hourly plan](#the-firmware), which has a pair for each hour of the day. "
-        f"Its reserve is largest at {plan.reserves.argmax():02}:00, where it is {joules(plan.reserves.max())}."
-    )
+    numbers = "[The hourly plan](#the-firmware) gives both numbers for each hour of the day."
 else:
-    numbers = (
-        f"Use a reserve of **{joules(plan.reserves[0])}** and a time constant of **{seconds(plan.time_constants[0])}**."
-    )
+    reserve, time_constant = joules(program.reserves[0]), seconds(program.time_constants[0])
+    numbers = f"Use a reserve of **{reserve}** and a time constant of **{time_constant}**."
 limit = f", up to its limit of {with_unit(max_power, 'W')}" if max_power else ""
 say(f"""
-**The answer.** At intervals of {seconds(tick)}, measure the energy in store and let the radio draw
+**The answer.** Every {seconds(tick)}, measure the energy in store and let the radio draw
 **(energy − reserve) / time constant**{limit}. Below the reserve, keep the radio off. {numbers}
 """)
 
 where = "On the log that it was fitted to" if advice.untested else "Fitted to half the weeks and run on the rest"
-say(f"""
-{where}, such a rule sends **{with_unit(bytes_a_day(chosen), "B")} a day**, with **{outage_in_words(chosen)}**. An
-outage is a time when the store cannot meet the load. That much data is {percent_of_foresight(chosen):.1f}% of what a
-node that knew the future could send. It assumes Shannon's rate, of which a real radio gets only a part.
-""")
-
 sample = "a typical year of sunlight in Greensboro, North Carolina (NREL TMY3, station 723170)"
 say(f"""
-That is for a store of {joules(mine.node.storage)}, a load of {with_unit(load, "W")}, and a harvest of
-{with_unit(supply.power.mean(), "W")} on average, from {f"the log {escape(supply.log.name)}" if trace else sample}.
+{where}, such a rule sends **{with_unit(bytes_a_day(tested), "B")} a day**, with **{outage_in_words(tested)}**. That is
+{percent_of_foresight(tested):.1f}% of what a node that knew the future could send, both at Shannon's rate. The store
+holds {joules(mine.node.storage)}, the load is {with_unit(load, "W")}, and the harvest is
+{f"the log {escape(supply.log.name)}" if trace else sample}.
 """)
 
+faults = advice.faults(program, mine.capacitor)
+table(
+    "faults",
+    [
+        {"Fault": fault, "Brown-outs": found.brown_outs, "Longest silence (s)": found.longest_silence}
+        for fault, found in faults.items()
+    ],
+    f"""The {plan_name} on imperfect hardware, through all {seconds(duration)} of the log. In a brown-out, or outage, the
+    store cannot meet the load. In a silence the radio sends nothing.""",
+    {"Longest silence (s)": seconds},
+    headings={"Longest silence (s)": "Longest silence"},
+)
+
+if any(found.brown_outs for found in faults.values()):
+    say("**A fault can stop this node.** Raise `floor` or `margin`, and the storage if it cannot hold them.")
+if plan_name != advice.choice:
+    say(f"You chose the {plan_name}. We [advise](#which-rule-to-program) the {advice.choice}.")
+if warning := supply.log.summary.get("warning"):
+    say(f"**Check how the log was read.** In {escape(supply.log.name)}, {escape(warning)}.")
 if supply.unit_assumed:
-    say("The log names no unit, so **it was taken for sunlight on the panel**. If it is not, set `unit`.")
+    say("The log names no unit, so **it was taken for sunlight on the panel**. If it is in lux or mW, set `unit`.")
+if load and not advice.least_storage:
+    say("**The harvest never falls below the load in this log.** If your node has dark spells, the log must show them.")
 if advice.untested == "short":
     say(f"""
     **This log is too short to hold weeks out**, which takes four of them. So nothing here is tested: the log's own
@@ -152,13 +206,13 @@ if advice.untested == "uneven":
     **No weeks could be held out**, because this node could not live on the even weeks alone or on the odd weeks alone.
     So nothing here is tested, and the node is close to its limit. Give it a larger store or more harvest.
     """)
-if chosen.outage:
+if tested.outage:
     say("The held-out weeks needed more than the reserve, and so may the future. Consider a larger `margin`.")
-if plan.reserves.max() >= mine.node.storage:
+if program.reserves.max() >= mine.node.storage:
     effect = "in some hours" if whole_log.rate else "at all"
     say(f"""
-    **The reserve fills the whole store**, so the radio does not run {effect}. The load needs
-    {joules(advice.least_storage)}, so with your margin the store should exceed {joules(margin * advice.least_storage)}.
+    **The reserve fills the whole store**, so the radio does not run {effect}. With your tolerances, the store should
+    exceed {joules(advice.largest_reserve)}.
     """)
 if mine.node.storage > NOTICEABLE * tested_harvest:
     say(f"""
@@ -169,16 +223,19 @@ if np.maximum(supply.power - mine.node.storage / tick, 0).mean() > NOTICEABLE * 
     say("A bright spell overfills the store between two decisions, so a shorter `tick` or a larger store would help.")
 if supply.step > 2 * HOUR:
     say(f"""
-    **The log's steps of {seconds(supply.step)} hide any shorter dark spell**, and may hide the nights. The reserve does
-    not cover what the log does not show, so use a finer log if you have one.
+    **The log's steps of {seconds(supply.step)} hide any shorter dark spell**, and may hide the nights. So the reserve
+    allows for {seconds(2 * supply.step)} of darkness more than the log shows. A finer log would give a smaller one.
     """)
-if simulated.tick != tick:
-    say(f"To stay quick on a log this long, the page fits and tests with intervals of {seconds(simulated.tick)}.")
+if advice.is_sampled:
+    say("The log has so many ticks that the time constants are fitted to a sample. The reserves cover all of it.")
+if advice.test_tick != tick:
+    say(f"To stay quick, the page runs the node with ticks of {seconds(advice.test_tick)}. The header keeps yours.")
+if not is_lesson:
+    show_firmware()
 
-# %% [markdown]
+# %% [markdown] tags=["sample"]
 r"""
-To get this page for your own device, [install ehlib](rerunning.md) and run a command like this one. Any value may have
-a unit, and a bare number is in SI units.
+For your own device, [install ehlib](rerunning.md) and run a command like this one.
 
 ```bash
 ehlib run your_node -p trace roof.csv -p unit W/m2 -p area "12 cm2" \
@@ -188,45 +245,46 @@ ehlib run your_node -p trace roof.csv -p unit W/m2 -p area "12 cm2" \
 
 # %% [markdown]
 r"""
-## What was understood
+## The device and its log
 
-Check that this is the device and the harvest that you meant. [Trace files](trace_files.md) explains how a log is read.
+Check that these are what you meant. [Trace files](trace_files.md) explains how a log is read.
 """
 
 # %% tags=["hide-input"]
 understood = {"Item": mine.understood.keys(), "What was understood": mine.understood.values()}
-table("understood", understood, "The parameters, as they were read.", {"What was understood": escape})
+formats, headings = {"What was understood": escape}, {"What was understood": "Value"}
+table("understood", understood, "The parameters, as they were read.", formats, headings=headings)
 
 # %% [markdown]
 r"""
 ## Why the paper's slope dies at night
 
-The paper's transmitter draws nothing unless it sends, so an empty battery costs it only some throughput. A real node
-has a **load** $L$ for sleeping, sensing and leaking, and it stops when its store is empty.
+The paper's transmitter draws nothing unless it sends. A real node has a **load** $L$ for sleeping, sensing and leaking,
+and it stops when its store is empty.
 
-Our model is the paper's with that load added, in joules and watts. The node decides once in each **tick** of $T$
-seconds. With a harvest of $H_t$ watts and a radio that draws $P_t$, the **level** $B$ of the store follows
+So we add that load to the paper's model. Once in each **tick** of $T$ seconds, the node chooses its radio's power $P$.
+With a harvest of $H$ watts, the battery **level** $B$ follows
 
 $$
-B_{t+1} = B_t + (H_t - L - P_t)\,T,
+dB/dt = H - L - P,
 $$ (node-level)
 
-and is then clipped to lie between 0 and the storage. A tick in which it would fall below 0 is an **outage**. The radio
-sends $\log_2\big(1 + g\,(P - P_c)\big)$ bits a second in each hertz, where $P_c$ is what it draws merely to be on, and
-$g$ is the signal-to-noise ratio that a watt buys. If it is allowed less than its most efficient power, it sends in
-bursts at that power.
+but stays between 0 and the storage. On an additive white Gaussian noise (AWGN) channel, the radio sends
+$\log_2\big(1 + g\,(P - P_c)\big)$ bit/s/Hz. Here $P_c$ is its circuit power, and $g$ is the signal-to-noise ratio per
+watt. Below its most efficient power, it sends in bursts.
 
 A linear policy spends a fraction $s$ of the level in each tick, and $s$ is its **slope**. So it draws $P = B/\tau$,
-with the **time constant** $\tau = T/s$. If the node could run down to 0 V, a capacitor would hold
-$B = \frac12 CV^2$, which makes that $P = V^2/R$ with $R = 2\tau/C$. **A slope is a resistor across the capacitor.**
-After sunset it drains the store within a few time constants, and leaves nothing for the load.
-
-The paper's [maximin linear policy](optimal_slopes.md) expects independent arrivals, so a night of hundreds of dark
-ticks in a row is all but impossible to it. Here it is in a small solar sensor. The code in view always uses this sample
-sensor, whatever your parameters are.
+with the **time constant** $\tau = T/s$. A capacitor holds $B = \frac12 CV^2$, which makes that $P = V^2/R$ with
+$R = 2\tau/C$. **A slope is a resistor across the capacitor**, and after sunset it leaves nothing for the load.
 """
 
-# %%
+# %% [markdown] tags=["sample"]
+r"""
+Here are three slopes in a small solar sensor. The first is the paper's [maximin linear policy](optimal_slopes.md), which
+expects independent arrivals, and so no nights.
+"""
+
+# %% tags=["sample"]
 from ehlib.publish import sample_log
 
 sensor = eh.Node(10.5, load=16.5e-6, snr_per_watt=1000, max_power=0.1)
@@ -234,54 +292,72 @@ sunlight = 5e-4 * 0.12 * eh.read_trace(sample_log())  # W; 5 cm² at 12%
 
 capacity = sensor.storage / sensor.tick * sensor.snr_per_watt  # as an SNR
 mcr = np.minimum(sunlight * sensor.tick / sensor.storage, 1).mean()
-tau = sensor.tick / eh.maximin_slope(capacity, mcr)
-dead = eh.operate(sensor, eh.Plan(0, tau), sunlight, step=3600).outage
-print(f"sample sensor: τ = {tau:.0f} s, dead {dead:.0%} of the time")
+slopes = {
+    "maximin": eh.Plan(0, sensor.tick / eh.maximin_slope(capacity, mcr)),
+    "most data": eh.fit_plan(sensor, sunlight, 3600, hourly=False, margin=0),
+    "τ = 4 h": eh.Plan(0, 4 * 3600),
+}
+for name, rule in slopes.items():
+    run = eh.operate(sensor, rule, sunlight, step=3600)
+    print(f"{name:9}: {run.rate:.2f} bit/s/Hz, dead {run.outage:.0%} of the time")
+
+# %% [markdown] tags=["sample"]
+r"""
+The slope that sends the most is steeper than the paper's, so it dies earlier each night. One that is gentle enough to
+last until dawn wastes most of the day's harvest.
+"""
 
 # %% [markdown]
 r"""
 ## The reserve, by one backward pass
 
-The cure is to apply the slope only to the energy above a **reserve** $\rho$:
+The cure is to apply the slope only to the energy above a **reserve** $B_r$:
 
 $$
-P_t = \max(B_t - \rho,\ 0)\,/\,\tau.
+P = \max(B - B_r,\ 0)\,/\,\tau.
 $$ (node-rule)
 
-The reserve needs no search. Let the **need** $N_t$ be the energy that the load requires from tick $t$ on, if the radio
-stays off. It is 0 at the end of the log, and each earlier one follows from the next:
+Let the **need** be the energy that the load requires from time $t$ on, if the radio stays off:
 
 $$
-N_t = \max\big(N_{t+1} + (L - H_t)\,T,\ 0\big).
+N(t) = \max_{u \ge t} \int_t^u (L - H).
 $$ (node-need)
+
+One pass backward through the log finds it. The largest need is also the least storage that survives the log.
 """
 
-# %%
+# %% tags=["sample"]
 need = largest_need = 0
 for harvest in sunlight[::-1]:
     need = max(need + (sensor.load - harvest) * 3600, 0)
     largest_need = max(largest_need, need)
-print(f"sample sensor: the longest night needs {largest_need:.2f} J")
+print(f"the longest night needs {largest_need:.2f} J")
 
 # %% [markdown]
 r"""
-The largest need is also the least storage that survives the log.
-
-:::{admonition} Our Theorem P: a reserve that covers the need prevents an outage
+:::{admonition} Our Theorem N: a reserve that covers the need prevents an outage
 :class: our-result
 
-Let the store start full and hold at least the largest need of a log. Suppose that each tick has a reserve
-$\rho \ge N_t$ and a time constant $\tau \ge T$, and draws at most {eq}`node-rule`. Then that log has no outage.
+Let the store start full and hold at least the largest need of a log. The ticks may begin at any times. Suppose that each
+draws at most {eq}`node-rule`, with $\tau \ge T$ and with $B_r \ge N(t)$ at every time $t$ in that tick. Then that log has
+no outage.
 :::
 
-**Proof.** We show that $B_t \ge N_t$ in every tick, as it is in the first. Since $\tau \ge T$, the radio takes at most
-the energy above the reserve, so it leaves at least $\min(B_t, \rho) \ge N_t$. By {eq}`node-need`,
-$N_t + (H_t - L)T \ge N_{t+1}$. So {eq}`node-level` gives at least $N_{t+1} \ge 0$, and clipping at the storage keeps
-that true. ∎
+**Proof.** We show by induction on the ticks that $B \ge N$ throughout. For a time $t$ in a tick, let $u$ be the last
+moment since the tick began at which the store was full, or else the tick's start. As $\tau \ge T$, the whole tick spends
+at most what lies above the reserve. So the level at $u$, less that spending, is at least $\min(B(u), B_r) \ge N(u)$.
+Nothing overflows after $u$, so $B(t) \ge N(u) + \int_u^t (H - L)$. By {eq}`node-need`, that is at least $N(t)$. ∎
 
-The simplest plan is **two numbers**: one reserve, which is the largest need times a **margin**, and one time constant.
-An **hourly plan** has such a pair for each hour of the day, so it can let the reserve go as dawn nears. Staying alive
-does not depend on the time constants, so `fit_plan` is free to choose those that send the most data.
+The simplest plan is **two numbers**: one reserve for the largest need, and one time constant. An **hourly plan** has such
+a pair for each hour, so its reserve falls as dawn nears. Staying alive does not depend on the time constants, so
+`fit_plan` chooses those that send the most.
+
+By day the need is zero, and the least error would stop the node. So a reserve has four tolerances:
+
+- It covers the need for as long as `clock_error` before and after its hour.
+- That need is multiplied by a `margin`, for a longer dark spell than the log has seen.
+- A `floor` adds a fraction of the largest need, for a smaller store or a wrong reading.
+- The load of two of the log's steps is added, since a mean can hide a dark step at each end of a night.
 """
 
 # %% tags=["hide-input"]
@@ -293,22 +369,21 @@ def darkest_week():
     steps = min(max(round(7 * DAY / supply.step), 1), supply.power.size)
     harvested = np.r_[0, np.cumsum(supply.power)]
     first = np.argmin(harvested[steps:] - harvested[:-steps])
-    ends = np.array([first, first + steps]) * supply.step / simulated.tick
+    ends = np.array([first, first + steps]) * supply.step / advice.test_tick
     low, high = int(ends[0]), min(int(np.ceil(ends[1])), whole_log.level.size)
     return np.arange(low, high, -(-(high - low) // MOST_POINTS))
 
 
 ticks = darkest_week()
-elapsed = ticks * simulated.tick
+elapsed = ticks * advice.test_tick
 hours = ((elapsed + (supply.start or 0)) // HOUR).astype(int)
 harvests = supply.power[np.minimum(elapsed // supply.step, supply.power.size - 1).astype(int)]
 time_unit, length = ("days", DAY) if duration > 2 * DAY else ("hours", HOUR)
 
 fig, (upper, lower) = panels(rows=2, height=5, sharex=True)
 upper.plot(elapsed / length, whole_log.level[ticks], color=BLUE, linewidth=1.2, label="level")
-upper.plot(
-    elapsed / length, plan.reserves[hours % plan.reserves.size], color=RED, linewidth=1, ls="--", label="reserve"
-)
+reserves = program.reserves[hours % program.reserves.size]
+upper.plot(elapsed / length, reserves, color=RED, linewidth=1, ls="--", label="reserve")
 upper.set(ylabel="energy (J)", ylim=(0, None))
 faintest = max(load, harvests.max() / 1e4, supply.power.max() / 1e6) / 10
 lower.fill_between(elapsed / length, harvests, faintest, color=ORANGE, alpha=0.45, linewidth=0, label="harvest")
@@ -319,8 +394,8 @@ lower.set_ylim(faintest, 2 * max(harvests.max(), whole_log.draw[ticks].max(), 10
 figure(
     "week",
     fig,
-    f"""Your node under the advised plan, through {"the log's darkest week" if duration > 7 * DAY else "the whole log"}.
-    The radio runs only on what lies above the reserve, and the reserve carries the load through the dark.""",
+    f"""The {plan_name} through {"the log's darkest week" if duration > 7 * DAY else "the whole log"}. The reserve carries
+    the load through the dark.""",
     alt="The level and the reserve, and beneath them the harvest and the radio's draw, against time.",
     legend=3,
 )
@@ -330,8 +405,8 @@ r"""
 ## Which rule to program
 
 The theorem speaks only of the log that gave the reserve. So we fit each rule to the log's even weeks and run it on the
-odd ones, which are [held out](your_system.md#how-a-logs-slopes-are-tested). The yardstick is **foresight**, the
-node's offline optimum: the most that a node with no outage could send if it knew the whole harvest in advance.
+odd ones, which are [held out](your_system.md#how-a-logs-slopes-are-tested). The benchmark is **foresight**, the
+offline optimum: the most that a node with no outage could send if it knew the whole harvest in advance.
 """
 
 # %% tags=["hide-input"]
@@ -358,8 +433,7 @@ table(
         for name, label in RULES.items()
     ],
     f"""Your node on {tested_on}. The running mean draws the mean harvest of the last {seconds(advice.window)} less the
-    load; that was the best of four windows from an hour to a week.
-    {beats_foresight if max(scores.values()) > 100.05 else ""}""",
+    load, the best of four windows. {beats_foresight if max(scores.values()) > 100.05 else ""}""",
     {
         "Data (bytes a day)": lambda x: with_unit(x, "B"),
         "Of foresight (%)": ".1f",
@@ -376,24 +450,25 @@ def points(score, other):
     return "about the same as" if size == "0.0 points" else f"{size} {'above' if difference > 0 else 'below'}"
 
 
-if hourly:
-    verdict = "We advise it, since it gains at least one point."
-elif advice.untested:
-    verdict = "We advise the two numbers, since an hourly plan that is not tested may only have learned this log."
+outages = {name: runs[name].outage for name in advice.plans}
+if advice.untested:
+    reason = "an hourly plan that is not tested may only have learned this log"
 elif supply.start is None:
-    verdict = "We advise the two numbers, since the log does not give the time of day."
+    reason = "the log does not give the time of day"
+elif len(set(outages.values())) > 1:
+    reason = "the other plan has more outage"
+elif advice.choice == "hourly plan":
+    reason = "it gains at least one point and has no more outage"
 else:
-    verdict = "We advise the two numbers, since a clock and a table are not worth a gain of under one point."
+    reason = "a clock and a table are not worth a gain of under one point"
 say(f"""
-A score is the data as a percentage of foresight's. With no reserve, the time constant that sends the most leaves the
-node with {outage_in_words(runs["no reserve"])}. The two numbers have {outage_in_words(runs["two numbers"])}, and their
-score is {points(scores["two numbers"], scores["no reserve"])} the score with no reserve. The hourly plan's is
-{points(scores["hourly plan"], scores["two numbers"])} that of the two numbers. {verdict}
+The hourly plan scores {points(scores["hourly plan"], scores["two numbers"])} the two numbers. We advise the
+{advice.choice}, since {reason}.
 """)
-if scores["running mean"] > scores[advice.choice] + 1:
-    say("Here the running mean sends more than that plan, so try it if your node can measure its harvest.")
+if scores["running mean"] > scores[plan_name] + 1 and runs["running mean"].outage <= tested.outage:
+    say("Here the running mean sends more, so try it if your node can measure its harvest.")
 share(
-    node_score=f"{scores[advice.choice]:.0f}%",
+    node_score=f"{scores[plan_name]:.0f}%",
     node_outage_without_reserve=f"{runs['no reserve'].outage:.0%}",
 )
 
@@ -401,8 +476,7 @@ share(
 r"""
 ## The margin and the size of the store
 
-A margin above 1 insures against a longer dark spell than the fit has seen. It also leaves the radio less of the store
-to work with, which matters when the reserve is a large part of it.
+A larger margin leaves the radio less of the store, which matters when the reserve is a large part of it.
 """
 
 # %% tags=["hide-input"]
@@ -429,24 +503,15 @@ lower.set(xlabel="margin", ylabel="data (% of\nforesight)")
 figure(
     "margin",
     fig,
-    f"Both plans on {tested_on}, with other margins and the same time constants. The vertical line is your margin.",
+    f"Both plans on {tested_on}, with only the margin changed. The vertical line is yours.",
     alt="The outage and the data sent against the margin, for the hourly plan and the two numbers.",
 )
-table("margin", trade, "The numbers behind the figure can be downloaded.", shown=[])
+table("margin", trade, "Outage and data at each margin.", shown=[])
 
-outages, sent = (trade[trade.Plan == advice.choice].set_index("Margin")[column] for column in trade.columns[2:])
-safe = outages.index[outages == 0]
-enough = f"the least of these margins with no outage is {safe.min():g}" if safe.size else "each of these has an outage"
-say(f"""
-For the {advice.choice}, {enough}. Your largest reserve is {plan.reserves.max() / mine.node.storage:.0%} of the store,
-and the score at a margin of 2 is {points(sent[2], sent[1])} that at 1.
-""")
-if advice.least_storage:
-    say(f"The store itself must hold at least **{joules(advice.least_storage)}** to survive your log.")
-say("""
-A larger store carries energy from bright hours into dark ones. To see what that is worth, we fit the plans at other
-sizes. To save time, those fits take their time constants from a sample of the weeks.
-""")
+least = f"The store must hold at least **{joules(advice.least_storage)}** to survive your log. " * bool(
+    advice.least_storage
+)
+say(f"{least}A larger one carries energy from bright hours into dark ones.")
 
 # %% tags=["hide-input"]
 own = mine.node.storage
@@ -466,84 +531,40 @@ ax.set(xscale="log", xlabel="storage (J)", ylabel=f"data a day ({prefix}B)")
 figure(
     "sizing",
     fig,
-    f"Data against storage, on {tested_on}. The vertical line is your store. {head_start}",
+    f"""Both plans on {tested_on}, refitted for each store on a sample of the weeks. The vertical line is your store.
+    {head_start}""",
     alt="The data sent in a day against the storage, for foresight, the hourly plan and the two numbers.",
     legend=3,
 )
 sizing = data.add_suffix(" (bytes a day)").rename_axis("Storage (J)").reset_index()
-table("sizing", sizing, "The numbers behind the figure can be downloaded.", shown=[])
+table("sizing", sizing, "Data at each storage.", shown=[])
 
-daily = data[advice.choice].map(lambda x: with_unit(x, "B"))
+daily = data[plan_name].map(lambda x: with_unit(x, "B"))
 say(f"""
-With the {advice.choice}, your store sends {daily[own]} a day, twice that store sends {daily[2 * own]}, and 32 times
-that store sends {daily[32 * own]}. A larger capacitor also leaks more, so check the load again when you choose one.
+Your store sends {daily[own]} a day, twice that store sends {daily[2 * own]}, and 32 times that store sends
+{daily[32 * own]}. A larger capacitor also leaks more, which raises the load.
 """)
-
-# %% [markdown]
-r"""
-## The firmware
-"""
 
 # %% tags=["hide-input"]
-say(f"""
-The plan to program is fitted to the whole log. Over all of it, it sends {with_unit(bytes_a_day(whole_log), "B")} a day,
-with {outage_in_words(whole_log)}.
-""")
-columns = {
-    "Hour": [f"{hour:02}:00" for hour in range(24)] if hourly else ["all"],
-    "Reserve (J)": plan.reserves,
-    "Time constant (s)": plan.time_constants,
-}
-if mine.capacitor:
-    columns["Reserve (V)"] = np.sqrt(v_min**2 + 2 * plan.reserves / mine.capacitor.farads)
-table(
-    "plan",
-    columns,
-    "The plan."
-    + hourly * " Each row starts at its hour on the log's clock, which does not shift for summer time."
-    + bool(mine.capacitor) * " The last column is the capacitor's voltage at the reserve.",
-    {"Reserve (J)": joules, "Time constant (s)": seconds, "Reserve (V)": ".3f"},
-    headings={"Reserve (J)": "Reserve", "Time constant (s)": "Time constant", "Reserve (V)": "Volts"},
-)
-if hourly:
-    simple = advice.plans["two numbers"]
-    say(f"""
-    An hourly plan trusts the clock, and it trusts the harvest to come when it did in the log. Its reserve is as low
-    as {joules(plan.reserves.min())} in {np.sum(plan.reserves == plan.reserves.min())} of the 24 hours, when a shadow
-    that the log did not show can stop the node. So leave some room between the empty store and a real brown-out.
-    """)
-    if simple.reserves[0] < mine.node.storage:
-        say(f"""
-        If shadows are likely, or the node has no clock, program the two numbers: a reserve of
-        {joules(simple.reserves[0])} and a time constant of {seconds(simple.time_constants[0])}.
-        """)
-measured = "the capacitor's voltage in millivolts" if mine.capacitor else "the usable energy in joules"
-listing(
-    "plan.h",
-    firmware_header(mine, plan),
-    "c",
-    f"The same plan as a C header. Its function takes the hour and {measured}, and returns the power allowed.",
-)
+if is_lesson:
+    show_firmware()
 
-# %% [markdown]
+# %% [markdown] tags=["sample"]
 r"""
-The model leaves out a clock that drifts, errors in measuring the level, ageing, temperature, a fading channel and the
-cost of a cold start. The model and its theorem are ours, not the paper's. They are model-written and not peer-reviewed.
-
 ## Exercise
 
 Suppose that you logged the sample sensor's harvest only in June, and programmed the two numbers that fit that month.
-Is the usual margin of 1.25 enough for the rest of the year?
+Is a margin of 1.25 alone enough for the rest of the year?
 """
 
-# %% tags=["solution"]
+# %% tags=["solution", "sample"]
 june = sunlight[151 * 24 : 181 * 24]
 summer_plan = eh.fit_plan(sensor, june, step=3600, hourly=False)
 year = eh.operate(sensor, summer_plan, sunlight, step=3600)
 print(f"reserve {summer_plan.reserves[0]:.2f} J, largest need {largest_need:.2f} J")
 print(f"dead for {year.outage * sunlight.size:.0f} hours of the year")
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "sample"]
 r"""
 It is not. A winter night outlasts a June night by more than the margin allows. Holding out weeks of June would not have
 warned you, since they are all alike. Fit the reserve to the darkest season, or work it out from the longest night.
@@ -554,8 +575,10 @@ r"""
 ## What to take away
 
 - A slope is a resistor across the store. If the dark lasts many time constants, it leaves nothing for the load.
-- Keep a reserve, and apply the slope to what lies above it. One backward pass gives a reserve with which the log has no
-  outage, if the store can hold the largest need.
-- That is a promise about the log alone. A margin and held-out weeks help, but neither covers a season that the log has
-  not seen.
+- Apply the slope only above a reserve. One backward pass gives a reserve with which the log has no outage, if the store
+  can hold the largest need.
+- That promise covers the log alone, and tolerances do not cover a season that it has not seen. The model also leaves out
+  temperature, fading, duty-cycle limits and the cost of a cold start.
+
+The model and its theorem are not the paper's. They are model-written and not peer-reviewed.
 """

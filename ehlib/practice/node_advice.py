@@ -63,7 +63,7 @@ class NodeAdvice:
         The name of the one with less outage on the held-out weeks, and that plan. If they tie, it is "hourly plan"
         only if that gains at least `worthwhile_gain`.
     least_storage : float
-        The smallest store that survives the whole log, in J.
+        The smallest store that survives the whole log, in J. `largest_reserve` is that with the tolerances added.
 
     Examples
     --------
@@ -93,16 +93,17 @@ class NodeAdvice:
         require_enough_harvest(node, log.power)
         self.least_storage = least_storage(node.load, *log)
 
-        self.is_sampled = log.duration / node.tick > SEARCH_TICKS
-        self._sample = log.one_year() if self.is_sampled else log
+        self._sample = log.one_year() if log.duration / node.tick > SEARCH_TICKS else log
         self.node = replace(node, tick=_search_tick(node, self._sample))
+        self.is_sampled = log.duration / self.node.tick > SEARCH_TICKS or self._sample is not log
         self.test_tick = _at_least(self.node.tick, log.duration / TEST_TICKS)
 
         self.untested = self._why_untested()
         self._fitted, self._held_out = (log, log) if self.untested else log.halves()
         self._fitted_sample = self._sample if self.untested else self._sample.halves()[0]
         self._held_out_ticks = self._test_ticks(self._held_out)
-        self._needs = self._needs_of(self._fitted)
+        self._needs, self._whole_needs = self._needs_of(self._fitted), self._needs_of(log)
+        self.largest_reserve = self._whole_needs.reserves(math.inf, False, self._tolerances.margin).item()
 
         # The fits to the whole log take as long as the test, so another core makes them meanwhile.
         allowed = PLANS if start is not None and not self.untested else ["two numbers"]
@@ -122,7 +123,7 @@ class NodeAdvice:
     def fit(self, name: str) -> Plan:
         """The "two numbers" or the "hourly plan" for the whole log, whether or not it could be advised."""
         hourly = PLANS[choice("name", name, PLANS)]
-        return self._fit(self.node, self._needs_of(self._log), self._search_ticks(self._sample), hourly)
+        return self._fit(self.node, self._whole_needs, self._search_ticks(self._sample), hourly)
 
     def run(self, plan: Plan) -> Operation:
         """A plan's run through the whole log, with ticks of `test_tick`."""

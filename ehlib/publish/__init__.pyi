@@ -1,7 +1,8 @@
 from .advice import Advice as Advice
 from .device import NodeAdvice as NodeAdvice
+from .device import firmware_header as firmware_header
 from .device import load_node as load_node
-from .firmware import firmware_header as firmware_header
+from .device import with_unit as with_unit
 from .harvest import load_harvest as load_harvest
 from .markdown import escape as escape
 from .markdown import significant as significant
@@ -26,5 +27,4 @@ from .plots import policy_label as policy_label
 from .plots import policy_style as policy_style
 from .samples import sample_log as sample_log
 from .sunlight import sunlight_scores as sunlight_scores
-from .units import with_unit as with_unit
 from .unshown import further_tables as further_tables

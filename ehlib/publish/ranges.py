@@ -8,7 +8,7 @@ from ehlib.model.channel import FADINGS
 from ehlib.model.system import FAMILIES
 from ehlib.paper.ledger import CHAPTERS
 from ehlib.publish.domains import Domain, choice, columns, file, number, optional, several, text, time_of_day, whole
-from ehlib.publish.units import quantity
+from ehlib.publish.units import plan_name, quantity
 
 MOST_SETTINGS, MOST_SLOTS = 1000, 2e10  # in one run of `simulations`
 _CAPACITY, _MCR, _SEED = number(0.01, 1e6), number(0.001, 0.99), whole(0, 2**32 - 1)
@@ -74,9 +74,11 @@ DOMAINS: dict[str, dict[str, Domain]] = {
     },
     "your_node": {
         "trace": file("the path of a text table"),
-        "unit": text("a unit of power or of energy, or either per area"),
+        "unit": text("a unit of power or of energy, either per area, or lx"),
         "area": quantity("an area", 1e-9, 1e4),
         "efficiency": quantity("a ratio", 1e-6, 1),
+        "panel_power": optional(quantity("a power", 1e-12, 1e5)),
+        "illuminance": optional(quantity("an illuminance", 1e-3, 1e6)),
         "storage": optional(quantity("an energy", 1e-9, 1e10)),
         "capacitance": optional(quantity("a capacitance", 1e-9, 1e5)),
         "v_max": quantity("a voltage", 0.01, 1000),
@@ -89,6 +91,10 @@ DOMAINS: dict[str, dict[str, Domain]] = {
         "bandwidth": quantity("a frequency", 1, 1e10),
         "tick": quantity("a time", 0.001, 86_400),
         "margin": number(1, 100),
+        "clock_error": quantity("a time", 0, 43_200),
+        "floor": quantity("a ratio", 0, 10),
+        "plan": plan_name(),
+        "hold": quantity("a time", 0, 1e7),
         "stamps": optional(choice(("start", "end"))),
         "start": time_of_day(),
         "step": optional(quantity("a time", 1e-6, 1e7)),

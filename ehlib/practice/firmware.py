@@ -3,19 +3,27 @@
 import math
 import textwrap
 
+from ehlib import __version__
 from ehlib.model.checks import Array
+from ehlib.practice.device import Device
 from ehlib.practice.node import Plan
-from ehlib.publish.device import Device
 
 TEMPLATE = """\
 /* A power plan from ehlib. Call node_allowed_watts as each tick starts. */
 #ifndef NODE_PLAN_H
 #define NODE_PLAN_H
 
-/* The log that the plan was fitted to. */
+#define NODE_EHLIB_VERSION {version}
+
+/* The log and the node that the plan was fitted to. */
 #define NODE_LOG {log}
 #define NODE_COLUMN {column}
-
+#define NODE_LOAD_WATTS {load}
+#define NODE_STORAGE_JOULES {storage}
+{capacitor}
+{tolerances}
+/* {hour} */
+#define NODE_TIME_ZONE {clock}
 #define NODE_TICK_SECONDS {tick}
 /* If less is allowed, run the radio at this power for part of the tick. */
 #define NODE_BURST_WATTS {burst}
@@ -24,8 +32,7 @@ TEMPLATE = """\
 static const float node_reserve_joules[NODE_PERIODS] = {reserves};
 static const float node_time_constant_seconds[NODE_PERIODS] = {time_constants};
 
-/* The radio's mean power for this tick.
-   {hour} */
+/* The radio's mean power for this tick. */
 static inline float node_allowed_watts(unsigned hour, float {measured})
 {{
 {level}    const unsigned k = hour % NODE_PERIODS;
@@ -37,18 +44,34 @@ static inline float node_allowed_watts(unsigned hour, float {measured})
 
 #endif
 """
-FROM_VOLTAGE = """\
-    const float farads = {farads}, v_min = {v_min};
-    const float volts = millivolts / 1000.0f;
-    const float joules = 0.5f * farads * (volts - v_min) * (volts + v_min);
+CAPACITOR = """\
+#define NODE_FARADS {farads}
+#define NODE_MAX_VOLTS {v_max}
+#define NODE_MIN_VOLTS {v_min} /* the cut-off */
 """
+TOLERANCES = """\
+/* The tolerances that the reserves allow for. */
+#define NODE_MARGIN {margin} /* times the need */
+#define NODE_FLOOR {floor} /* of the largest need */
+#define NODE_CLOCK_ERROR_SECONDS {clock_error}
+#define NODE_LOG_AVERAGING_SECONDS {averaging}
+"""
+NO_TOLERANCES = "/* The plan did not come from fit_plan, so its tolerances are unknown. */\n"
+FROM_VOLTAGE = """\
+    const float volts = millivolts / 1000.0f, v_min = NODE_MIN_VOLTS;
+    if (!(volts > v_min)) return 0.0f;
+    const float joules = 0.5f * NODE_FARADS * (volts - v_min) * (volts + v_min);
+"""
+HOURLY = "The hour is 0 to 23 on this clock. Never shift it for summer time."
+ANY_HOUR = "The plan is the same all day, so any hour will do."
 
 
 def firmware_header(device: Device, plan: Plan) -> str:
     """A plan as a header in C99, for the result of `load_node`.
 
     Its function `node_allowed_watts(hour, level)` gives the draw that `operate` would. The level is in millivolts if
-    the store is a capacitor, and otherwise it is the usable energy in joules.
+    the store is a capacitor, and otherwise it is the usable energy in joules. A level at or below the cut-off allows
+    nothing. Its macros state the load, the store, the plan's tolerances, the time zone and the version of ehlib.
 
     Examples
     --------
@@ -58,21 +81,38 @@ def firmware_header(device: Device, plan: Plan) -> str:
     >>> "node_reserve_joules[NODE_PERIODS] = {1.5f};" in header
     True
     """
-    node, capacitor, log = device.node, device.capacitor, device.supply.log
+    node, capacitor, supply = device.node, device.capacitor, device.supply
     most = _float(node.max_power)
     return TEMPLATE.format(
-        log=_string(log.name),
-        column=_string(log.column),
+        version=_string(__version__),
+        log=_string(supply.log.name),
+        column=_string(supply.log.column),
+        load=_float(node.load),
+        storage=_float(node.storage),
+        capacitor=_fill(CAPACITOR, **capacitor._asdict()) if capacitor else "",
+        tolerances=_tolerances(plan, supply.step),
+        hour=HOURLY if plan.reserves.size > 1 else ANY_HOUR,
+        clock=_string(supply.clock or "unknown"),
         tick=_float(node.tick),
         burst=_float(node.burst_power),
         periods=plan.reserves.size,
         reserves=_array(plan.reserves),
         time_constants=_array(plan.time_constants),
-        hour="The hour is 0 to 23, on the log's clock." if plan.reserves.size > 1 else "Any hour will do.",
         measured="millivolts" if capacitor else "joules",
-        level=FROM_VOLTAGE.format(farads=_float(capacitor.farads), v_min=_float(capacitor.v_min)) if capacitor else "",
+        level=FROM_VOLTAGE if capacitor else "",
         limit=f"    if (watts > {most}) return {most};\n" if math.isfinite(node.max_power) else "",
     )
+
+
+def _tolerances(plan: Plan, step: float) -> str:
+    if plan.tolerances is None:
+        return NO_TOLERANCES
+    margin, clock_error, floor, averaged = plan.tolerances
+    return _fill(TOLERANCES, margin=margin, floor=floor, clock_error=clock_error, averaging=step if averaged else 0)
+
+
+def _fill(template: str, **values: float) -> str:
+    return template.format(**{name: _float(value) for name, value in values.items()})
 
 
 def _float(value: float) -> str:
