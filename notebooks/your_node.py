@@ -130,7 +130,8 @@ def show_firmware():
         say(f"""
         The hours are on **{escape(supply.clock)}**. Do not move the node's clock for summer time. It would then be an
         hour off, which your `clock_error` {covers}. A node with no clock can use the two numbers,
-        {joules(simple.reserves[0])} and {seconds(simple.time_constants[0])}: set `plan` to `two numbers` for their header.
+        {joules(simple.reserves[0])} and {seconds(simple.time_constants[0])}.
+        Set `plan` to `two numbers` for their header.
         """)
     else:
         say("The two numbers are the same at all hours, so neither the time zone nor summer time matters.")
@@ -178,8 +179,8 @@ table(
         {"Fault": fault, "Brown-outs": found.brown_outs, "Longest silence (s)": found.longest_silence}
         for fault, found in faults.items()
     ],
-    f"""The {plan_name} on imperfect hardware, through all {seconds(duration)} of the log. In a brown-out, or outage, the
-    store cannot meet the load. In a silence the radio sends nothing.""",
+    f"""The {plan_name} on imperfect hardware, through all {seconds(duration)} of the log. In a brown-out, or outage,
+    the store cannot meet the load. In a silence the radio sends nothing.""",
     {"Longest silence (s)": seconds},
     headings={"Longest silence (s)": "Longest silence"},
 )
@@ -280,8 +281,8 @@ $R = 2\tau/C$. **A slope is a resistor across the capacitor**, and after sunset 
 
 # %% [markdown] tags=["sample"]
 r"""
-Here are three slopes in a small solar sensor. The first is the paper's [maximin linear policy](optimal_slopes.md), which
-expects independent arrivals, and so no nights.
+Here are three slopes in a small solar sensor. The first is the paper's [maximin linear policy](optimal_slopes.md),
+which expects independent arrivals, and so no nights.
 """
 
 # %% tags=["sample"]
@@ -338,18 +339,18 @@ r"""
 :::{admonition} Our Theorem N: a reserve that covers the need prevents an outage
 :class: our-result
 
-Let the store start full and hold at least the largest need of a log. The ticks may begin at any times. Suppose that each
-draws at most {eq}`node-rule`, with $\tau \ge T$ and with $B_r \ge N(t)$ at every time $t$ in that tick. Then that log has
-no outage.
+Let the store start full and hold at least the largest need of a log. The ticks may begin at any times. Suppose that
+each draws at most {eq}`node-rule`, with $\tau \ge T$ and with $B_r \ge N(t)$ at every time $t$ in that tick. Then that
+log has no outage.
 :::
 
 **Proof.** We show by induction on the ticks that $B \ge N$ throughout. For a time $t$ in a tick, let $u$ be the last
-moment since the tick began at which the store was full, or else the tick's start. As $\tau \ge T$, the whole tick spends
-at most what lies above the reserve. So the level at $u$, less that spending, is at least $\min(B(u), B_r) \ge N(u)$.
+moment since the tick began at which the store was full, or else the tick's start. As $\tau \ge T$, the whole tick
+spends at most what lies above the reserve. So $B(u)$ less that spending is at least $\min(B(u), B_r) \ge N(u)$.
 Nothing overflows after $u$, so $B(t) \ge N(u) + \int_u^t (H - L)$. By {eq}`node-need`, that is at least $N(t)$. ∎
 
-The simplest plan is **two numbers**: one reserve for the largest need, and one time constant. An **hourly plan** has such
-a pair for each hour, so its reserve falls as dawn nears. Staying alive does not depend on the time constants, so
+The simplest plan is **two numbers**: one reserve for the largest need, and one time constant. An **hourly plan** has
+such a pair for each hour, so its reserve falls as dawn nears. Staying alive does not depend on the time constants, so
 `fit_plan` chooses those that send the most.
 
 By day the need is zero, and the least error would stop the node. So a reserve has four tolerances:
@@ -394,8 +395,8 @@ lower.set_ylim(faintest, 2 * max(harvests.max(), whole_log.draw[ticks].max(), 10
 figure(
     "week",
     fig,
-    f"""The {plan_name} through {"the log's darkest week" if duration > 7 * DAY else "the whole log"}. The reserve carries
-    the load through the dark.""",
+    f"""The {plan_name} through {"the log's darkest week" if duration > 7 * DAY else "the whole log"}. The reserve
+    carries the load through the dark.""",
     alt="The level and the reserve, and beneath them the harvest and the radio's draw, against time.",
     legend=3,
 )
@@ -508,10 +509,9 @@ figure(
 )
 table("margin", trade, "Outage and data at each margin.", shown=[])
 
-least = f"The store must hold at least **{joules(advice.least_storage)}** to survive your log. " * bool(
-    advice.least_storage
-)
-say(f"{least}A larger one carries energy from bright hours into dark ones.")
+if advice.least_storage:
+    say(f"The store must hold at least **{joules(advice.least_storage)}** to survive your log.")
+say("A larger store carries energy from bright hours into dark ones.")
 
 # %% tags=["hide-input"]
 own = mine.node.storage
@@ -577,8 +577,8 @@ r"""
 - A slope is a resistor across the store. If the dark lasts many time constants, it leaves nothing for the load.
 - Apply the slope only above a reserve. One backward pass gives a reserve with which the log has no outage, if the store
   can hold the largest need.
-- That promise covers the log alone, and tolerances do not cover a season that it has not seen. The model also leaves out
-  temperature, fading, duty-cycle limits and the cost of a cold start.
+- That promise covers the log alone, and tolerances do not cover a season that it has not seen. The model also leaves
+  out temperature, fading, duty-cycle limits and the cost of a cold start.
 
 The model and its theorem are not the paper's. They are model-written and not peer-reviewed.
 """

@@ -152,10 +152,8 @@ def _keep_nights(
         safe = np.where(silent, 0, safe)
 
     if options.get("missing") == "zero" and silent.any() and safe.any():
-        lasting = (
-            f"{with_unit(silent.sum() * step, 's')} in all, in spells of over {with_unit(hold, 's')} without a row"
-        )
-        return safe, {"Taken for darkness": lasting}
+        total, least = with_unit(silent.sum() * step, "s"), with_unit(hold, "s")
+        return safe, {"Taken for darkness": f"{total} in all, in spells of over {least} without a row"}
     if not (flattery := nights.flattery(power, safe, step, load)):
         return power, {}
     if dropping:

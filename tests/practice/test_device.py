@@ -81,7 +81,7 @@ def test_the_time_of_day_is_unknown_without_a_clock_or_after_dropping_rows(read)
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"name": "light (lux)"}, "unit must be .* does not settle it"),
+        ({"name": "light (lux)"}, "in lux, so set panel_power"),
         ({"name": "POWER_MW"}, "does not settle it"),
         ({"unit": "V"}, "unit must be"),
         ({"unit": "dBm"}, "unit must be"),
