@@ -4,6 +4,7 @@ The other modules read English. Timestamps with other words are first translated
 of them, by the Unicode CLDR's data in Babel. Where such languages disagree, the majority decides.
 """
 
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
@@ -90,27 +91,38 @@ def _replacer(words: dict[str, str]) -> Callable[[str], str]:
 @cache
 def _languages() -> list[dict[str, str]]:
     """For each language that is official somewhere, its phrases and their English words."""
-    from babel import Locale, localedata
+    from babel import localedata
     from babel.core import get_global
 
     spoken = [each for territory in get_global("territory_languages").values() for each in territory.items()]
     official = {name for name, use in spoken if use.get("official_status")}
-    return [_vocabulary(Locale.parse(name)) for name in sorted([*official, *_REGIONAL]) if localedata.exists(name)]
+    return [_vocabulary(_calendar_of(name)) for name in sorted([*official, *_REGIONAL]) if localedata.exists(name)]
 
 
-def _vocabulary(locale: Any) -> dict[str, str]:
+def _calendar_of(language: str) -> Any:
+    """A copy of a language's calendar data.
+
+    Before 2.19, Babel writes what it looks up into tables that languages share, so one would get another's months.
+    """
+    from babel import localedata
+
+    data = localedata.load(language)
+    tables: Any = {key: data.get(key, {}) for key in ("days", "months", "day_periods", "day_period_rules")}
+    return localedata.LocaleDataDict(copy.deepcopy(tables))
+
+
+def _vocabulary(calendar: Any) -> dict[str, str]:
     halves = {"midnight": "AM", "noon": "PM", "am": "AM", "pm": "PM"}
-    for period, rules in locale.day_period_rules.get(
-        None, {}
-    ).items():  # such as "evening", if it lies within one half of the day
+    periods = calendar["day_period_rules"].get(None, {})
+    for period, rules in periods.items():  # such as "evening", if it lies within one half of the day
         start, end = rules[0].get("from", 0), rules[0].get("before", 0)
         if start < end and not start < DAY / 2 < end:
             halves = {period: "AM" if end <= DAY / 2 else "PM"} | halves
 
     tables: list[tuple[Any, dict[Any, str]]] = [  # a later one overrules an earlier
-        (locale.days, dict(enumerate(WEEKDAY_NAMES))),
-        (locale.months, dict(enumerate(MONTH_NAMES, 1))),
-        (locale.day_periods, halves),
+        (calendar["days"], dict(enumerate(WEEKDAY_NAMES))),
+        (calendar["months"], dict(enumerate(MONTH_NAMES, 1))),
+        (calendar["day_periods"], halves),
     ]
     phrases: dict[str, str] = {}
     for names, english in tables:
