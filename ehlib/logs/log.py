@@ -21,6 +21,7 @@ from ehlib.logs.slots.make import make_slots
 from ehlib.model.checks import Array
 
 MOST_RANGES = 5  # of lines, in the summary
+SHORT_STEP = 1e-4  # seconds; rounding a shorter step to microseconds could change it by half a percent or more
 SERIES = "pandas Series"
 
 
@@ -36,6 +37,7 @@ class Log:
     start: datetime.datetime | None
     slots_per_day: int | None
     summary: dict[str, str]
+    zone: str | None = None
 
     def __str__(self) -> str:
         return "\n".join(f"{label}: {text}" for label, text in self.summary.items())
@@ -69,12 +71,12 @@ def _read_series(series: pd.Series, options: Options) -> Log:
 
 def _make_log(name: str, rows: Rows, options: Options) -> Log:
     rows, clock = read_clock(rows, options)
-    slots, notes = make_slots(rows.values[clock.order], rows.lines[clock.order], rows.name, clock, options)
+    slots, notes = make_slots(rows, clock, options)
     kept = np.flatnonzero(np.isfinite(slots))
     if not kept.size:
         raise ValueError("no readings are left after dropping; set negative to 'clip', or missing to 'zero'")
 
-    step = datetime.timedelta(seconds=options.slot or clock.step) if clock.in_seconds else None
+    step = _to_timedelta(options.slot or clock.step) if clock.in_seconds else None
     start = clock.start + int(kept[0]) * step if clock.start and step else None
     drops_skips = options.missing == "drop" and not options.slot and np.any(np.diff(clock.times) >= 1.5 * clock.step)
     is_closed_up = drops_skips or kept[-1] - kept[0] >= kept.size
@@ -93,9 +95,20 @@ def _make_log(name: str, rows: Rows, options: Options) -> Log:
         "slots": f"{kept.size:,}",
     }
     summary |= notes | clock.notes
+    if "warning" in notes and "warning" in clock.notes:
+        summary["warning"] += f"; also, {notes['warning']}"
+    if clock.duplicates:
+        summary["logged twice"] = f"{_describe_lines(list(clock.duplicates))}, counted once"
     if rows.passed_over:
         summary["passed over"] = _describe_lines(rows.passed_over)
-    return Log(slots[kept], name, rows.name, rows.header_line, step, start, slots_per_day, summary)
+    return Log(slots[kept], name, rows.name, rows.header_line, step, start, slots_per_day, summary, clock.zone or None)
+
+
+def _to_timedelta(seconds: float) -> datetime.timedelta:
+    """A step as a timedelta. One that needs nanoseconds is of pandas' subclass, which has them."""
+    nanoseconds = max(round(1e9 * seconds), 1)
+    needs_nanoseconds = seconds < SHORT_STEP and nanoseconds % 1000
+    return pd.Timedelta(nanoseconds) if needs_nanoseconds else datetime.timedelta(seconds=seconds)
 
 
 def _describe_step(clock: Clock, options: Options) -> str:

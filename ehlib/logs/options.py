@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ehlib.logs.clock.numeric import TIME_UNITS
 from ehlib.logs.table.text import plain
 from ehlib.model.checks import choice, integer
 
@@ -30,7 +31,14 @@ class Options:
     header: int | None
     use_clock: bool
     time: str | list[str | int] | None
-    time_format: str | None
+    time_format: str | None  # a strptime format
+    time_unit: str | None  # the option `time_format`, if it is a key of `TIME_UNITS`
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns that the user asks for."""
+        times = self.time.split(",") if isinstance(self.time, str) else self.time or []
+        return [name for name in [self.column, *times] if isinstance(name, str)]
 
     @property
     def fill(self) -> float:
@@ -46,6 +54,7 @@ def check_options(
     use_clock = not (isinstance(time, bool | np.bool_) and not time)
     if not use_clock and form is not None:
         raise ValueError("time is False, so there is nothing for time_format to read; leave one of them out")
+    is_unit = isinstance(form, str) and form.strip() in TIME_UNITS
     return Options(
         column=column,
         negative=choice("negative", negative, ("refuse", "clip", "drop")),
@@ -56,7 +65,8 @@ def check_options(
         header=None if header is None else integer("header", header, 0),
         use_clock=use_clock,
         time=_time_columns(time) if use_clock and time is not None else None,
-        time_format=None if form is None else _time_format(form),
+        time_format=None if form is None or is_unit else _time_format(form),
+        time_unit=form.strip() if is_unit else None,
     )
 
 
@@ -64,7 +74,7 @@ def _slot_seconds(slot: object) -> float:
     """The seconds in a length such as "1h" or "15min"."""
     text = re.sub(r"^(?=[a-z])", "1", slot.strip().lower()) if isinstance(slot, str) else ""
     try:
-        seconds = pd.Timedelta(re.sub(r"[dw]$", lambda unit: unit[0].upper(), text)).total_seconds()
+        seconds = pd.Timedelta(re.sub(r"[dw]$", lambda unit: unit[0].upper(), text)).value / 1e9
     except (ValueError, OverflowError):
         seconds = 0
     if not seconds > 0 or not re.search(r"[a-ln-z]$", text):  # pandas would take "5" for nanoseconds, "1M" for minutes
@@ -84,7 +94,10 @@ def _time_columns(time: Any) -> str | list[str | int]:
 
 
 def _time_format(form: Any) -> str:
-    problem = f"time_format must be a strptime format, such as '%d.%m.%Y %H:%M', got {form!r:.60}"
+    problem = (
+        "time_format must be a strptime format, such as '%d.%m.%Y %H:%M', or the unit of a time that is a number "
+        f"({', '.join(TIME_UNITS)}), got {form!r:.60}"
+    )
     if not isinstance(form, str) or not re.search("%[YyGmbBdjHIMS]", form.replace("%%", "")):
         raise ValueError(problem)
     form = re.sub("%[-#]", "%", plain(form).strip())  # %-d only says not to pad the number

@@ -1,13 +1,16 @@
 """A pandas Series in place of a file. Its values are the readings, and its index is the clock."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from ehlib.logs.clock.seconds import Times, to_seconds
-from ehlib.logs.clock.sources import UNIX_FIRST, Column
+from ehlib.logs.clock.numeric import UNIX_FIRST
+from ehlib.logs.clock.seconds import Times, is_too_fine_for_dates, to_seconds, utc_offset
+from ehlib.logs.clock.sources import Column
 from ehlib.logs.options import Options
 from ehlib.logs.rows import Rows
-from ehlib.logs.table.fields import decimal_mark, to_numbers
+from ehlib.logs.table.fields import decimal_mark, gap_words, to_numbers
 from ehlib.logs.table.names import calendar_part, fold, role
 from ehlib.logs.table.text import plain
 from ehlib.model.checks import Array
@@ -19,7 +22,8 @@ def rows_of_series(series: pd.Series, options: Options) -> Rows:
     _refuse_options_of_files(series, name, options)
     if series.empty:
         raise ValueError("it holds no readings")
-    rows = Rows(name, _values(series, options.decimal), np.arange(series.size))
+    values, words = _values(series, options)
+    rows = Rows(name, values, np.arange(series.size), gap_words=words)
     if not options.use_clock:
         return rows
 
@@ -27,14 +31,14 @@ def rows_of_series(series: pd.Series, options: Options) -> Rows:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
-        if options.time_format:
+        if options.time_format or options.time_unit:
             raise ValueError("its index holds times and not text; leave time_format out")
-        return Rows(name, rows.values, rows.lines, times=_times(index))
+        return replace(rows, times=_times(index))
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
     columns = [Column(_role(level, options), str(level.name or "index"), _texts(level)) for level in levels]
     clock_columns = [column for column in columns if column.role != "other"]
     labels = {column.name: column.fields for column in columns if column.role == "other" and index.nlevels > 1}
-    return Rows(name, rows.values, rows.lines, clock_columns, labels=labels)
+    return replace(rows, clock_columns=clock_columns, labels=labels)
 
 
 def _refuse_options_of_files(series: pd.Series, name: str, options: Options) -> None:
@@ -52,25 +56,31 @@ def _texts(values: pd.Series | pd.Index) -> list[str]:
     return [" ".join(plain(text).split()) for text in texts]
 
 
-def _values(series: pd.Series, decimal: str | None) -> Array:
-    """The readings, with NaN for each gap. A workbook may mix numbers with text, which is read as a file's is."""
+def _values(series: pd.Series, options: Options) -> tuple[Array, list[str]]:
+    """The readings, with NaN for each gap, and any words for gaps. A workbook may mix numbers with text."""
     if pd.api.types.is_any_real_numeric_dtype(series):
-        return series.to_numpy(float, na_value=np.nan, copy=True)
+        return series.to_numpy(float, na_value=np.nan, copy=True), []
     is_text = np.array([not pd.api.types.is_float(value) and not pd.api.types.is_integer(value) for value in series])
     texts, positions = _texts(series[is_text]), np.flatnonzero(is_text).tolist()
+    words = gap_words(texts, has_clock=not isinstance(series.index, pd.RangeIndex))
     values = np.empty(series.size)
     values[~is_text] = series[~is_text].tolist()
     if texts:
-        values[is_text] = to_numbers(texts, positions, decimal or decimal_mark(texts, positions, european=False))
-    return values
+        mark = options.decimal or decimal_mark(texts, positions, european=False)
+        values[is_text] = to_numbers(texts, positions, mark, words, options.missing)
+    return values, words
 
 
 def _times(index: pd.DatetimeIndex | pd.TimedeltaIndex) -> Times:
     if isinstance(index, pd.TimedeltaIndex):
         return Times(index.total_seconds().to_numpy())
-    wall = to_seconds(index.tz_localize(None))
+    local = index.tz_localize(None)
+    wall = to_seconds(local)
     offsets = np.rint(np.nan_to_num(wall - to_seconds(index.tz_convert(None)))) if index.tz else 0.0
-    return Times(wall, "%Y-%m-%d", of_day=True, offsets=offsets)
+    zones = (utc_offset(offsets[0]), utc_offset(offsets[-1])) if isinstance(offsets, np.ndarray) else ("", "")
+    times = Times(wall, "%Y-%m-%d", of_day=True, offsets=offsets, end_zones=zones)
+    of_day = np.asarray((local - local.normalize()) / pd.Timedelta(seconds=1))
+    return replace(times, wall=of_day, date="") if is_too_fine_for_dates(wall, of_day) else times
 
 
 def _role(level: pd.Index, options: Options) -> str:
@@ -82,4 +92,5 @@ def _role(level: pd.Index, options: Options) -> str:
         return "timestamp" if any(character.isdigit() for character in str(level[len(level) // 2])) else "other"
     if role(name) == "time":
         return calendar_part(name)
-    return "time" if level.min() > UNIX_FIRST else "other"
+    is_told = options.time_unit or options.time == name
+    return "time" if is_told or level.min() > UNIX_FIRST else "other"

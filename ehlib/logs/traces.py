@@ -45,7 +45,8 @@ def read_trace(
     negative : {"refuse", "clip", "drop"}
         What to do with small negative readings. "clip" makes them zero.
     missing : {"refuse", "drop", "zero"}
-        What to do with sentinels such as -9999, with empty or NaN fields, and with slots that regular timestamps skip.
+        What to do with sentinels such as -9999, with fields that are empty or hold a word, and with slots that regular
+        timestamps skip. "drop" and "zero" also count the rows of overlapping downloads once.
     decimal : {".", ","}, optional
         The decimal mark, for a file that leaves it in doubt.
     readings : {"energy", "power", "meter"}, optional
@@ -59,7 +60,8 @@ def read_trace(
     time : str, int, a list of them, or False, optional
         The column or columns that hold the time. With False, each row is a slot, in the file's order.
     time_format : str, optional
-        A `strptime` format for the time, such as "%d.%m.%Y %H:%M". Several columns are joined by a space.
+        A `strptime` format for the time, such as "%d.%m.%Y %H:%M". Several columns are joined by a space. For a time
+        that is a number, its unit: "ns", "us", "ms", "s", "min", "h", "d", or "serial" for a spreadsheet's dates.
 
     Returns
     -------
@@ -74,7 +76,7 @@ def read_trace(
     Warns
     -----
     UserWarning
-        If a column looks like time and is not understood, or its timestamps leave a doubt.
+        If a column looks like time and is not understood, or if the timestamps or the readings leave a doubt.
 
     Examples
     --------
@@ -109,9 +111,11 @@ def read_log(
 
         - ``energies``: what `read_trace` returns.
         - ``name``, ``column``, ``header_line``: the names of the file and the column, and the header's line or None.
-        - ``step``: the length of a slot as a timedelta, or None without a clock.
+        - ``step``: the length of a slot as a timedelta, or None without a clock. To get the seconds in a step of
+          nanoseconds, divide it by ``timedelta(seconds=1)``.
         - ``start``: the first slot's time on the file's own clock, or None if that gives no time of day. A year or a
           date that the file lacks is arbitrary.
+        - ``zone``: the time zone of ``start``, such as "UTC+02:00" or "CEST", or None if the file names none.
         - ``slots_per_day``: None without a clock, if the step does not divide a day, or if slots were dropped from
           within the log.
         - ``summary``: a dict from short labels to plain text. A warning is there too, as "warning".

@@ -14,10 +14,10 @@ def test_the_examples_give_what_the_page_says(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in re.findall(r":caption: (\S+)\n\n(.*?)```", page, re.S):
         Path(name).write_text(text, encoding="utf-8")
-    # The bundled year is the one that the page takes from pvlib, which stamps it like this.
+    # The bundled year is the one that the page takes from pvlib, which timestamps it like this.
     year = pd.read_csv(SAMPLE)
-    stamps = pd.DatetimeIndex(pd.to_datetime(year.date) + pd.to_timedelta(year.time + ":00"), tz="Etc/GMT+5")
-    ghi = pd.Series(year.ghi_wh_per_m2.to_numpy(), stamps, name="ghi")
+    timestamps = pd.DatetimeIndex(pd.to_datetime(year.date) + pd.to_timedelta(year.time + ":00"), tz="Etc/GMT+5")
+    ghi = pd.Series(year.ghi_wh_per_m2.to_numpy(), timestamps, name="ghi")
 
     examples = "".join(re.findall(r"```pycon\n(.*?)```", page, re.S))
     results = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {"ghi": ghi}, "page", None, 0))

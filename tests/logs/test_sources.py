@@ -14,6 +14,11 @@ from ehlib import read_log, read_trace
 FILES = Path(__file__).parent / "files"
 EXPECTED = json.loads((FILES / "expected.json").read_text())
 REFUSALS = {
+    "comma_splits_last_column.csv": "line 1 names 2 columns but the rows have 3; if the numbers hold commas",
+    "rows_lack_middle_columns.csv": "line 1 names 6 columns but the rows have 5",
+    "meter_leap_before_reset.csv": r"1 gap where the meter dips or leaps .*line 6: 3871.4\)",
+    "sensors_take_turns.csv": "3 series, for column 'Logger No'",
+    "short_capture_total.csv": "adds up 'power'.*set readings to 'meter'",
     "clock_reset.csv": "goes back by .* on line 7, as if it restarts",
     "meter_glitch.csv": r"1 gap where the meter dips .*line 5: 12\)",
     "outage_held.csv": r"126 skipped slots \(first next to line 14",
@@ -182,8 +187,7 @@ def test_each_source_gives_its_readings_and_its_clock(log, source):
     assert log(write(source, range(71, -1, -1)), column).energies.tolist() == SUN
     with pytest.raises(ValueError, match="3 skipped slots"):
         log(write(source, [*range(30), *range(33, 72)]), column)
-    with pytest.raises(ValueError, match="repeats the time"):
-        log(write(source, [*range(31), *range(30, 72)]), column)
+    assert log(write(source, [*range(31), *range(30, 72)]), column).energies.tolist() == SUN
 
 
 @pytest.mark.parametrize(("source", "line"), [("NSRDB", 3), ("TOA5", 2), ("SMA", 7), ("EPW", None), ("SURFRAD", None)])

@@ -7,9 +7,11 @@ import numpy as np
 
 from ehlib.logs.clock import jumps
 from ehlib.logs.clock.coarse import is_coarse, spread
-from ehlib.logs.clock.order import is_newest_first, lacks_halves, refuse_repeats, sort_rows
+from ehlib.logs.clock.duplicates import find_duplicates
+from ehlib.logs.clock.order import is_newest_first, lacks_halves, sort_rows
 from ehlib.logs.clock.seconds import EPOCH, HOUR, MINUTE, Times, duration, round_to_ticks, usual_step
 from ehlib.logs.clock.spacing import find_spacing
+from ehlib.logs.options import Options
 from ehlib.logs.table.fields import Indices
 from ehlib.model.checks import Array
 
@@ -27,6 +29,8 @@ class Clock:
     span: str = "unknown"
     wall: Array | None = None  # seconds on the file's own clock, if that has dates or times of day
     notes: dict[str, str] = field(default_factory=dict)
+    zone: str = ""  # of `start`, if the file names one
+    duplicates: tuple[int, ...] = ()  # the lines of rows that were logged again, and are left out
 
 
 def count_rows(order: Indices, notes: dict[str, str]) -> Clock:
@@ -34,10 +38,10 @@ def count_rows(order: Indices, notes: dict[str, str]) -> Clock:
     return Clock(order, np.arange(order.size, dtype=float), notes=notes)
 
 
-def build_clock(given: Times, lines: Indices, values: Array, to_resample: bool) -> Clock:
+def build_clock(given: Times, lines: Indices, values: Array, options: Options) -> Clock:
     """The clock of the rows on `lines`. The `values` tell copies of a row from other rows with its time."""
     notes = {}
-    order = np.arange(lines.size)
+    as_given, order = given, np.arange(lines.size)
     times = _without_offsets(given)
     if is_newest_first(times):
         order = order[::-1]
@@ -49,13 +53,15 @@ def build_clock(given: Times, lines: Indices, values: Array, to_resample: bool) 
         notes |= _coarse_notes(times, lines[order], given)
         spread_times, is_even = spread(times)
         can_time_rows = given.in_seconds and (given.of_day or not given.date) and usual_step(times) > 0
-        if not can_time_rows or not (is_even or to_resample):
+        if not can_time_rows or not (is_even or options.slot):
             return count_rows(order, notes | _gap_warning(times, lines[order]))
         times, wall = spread_times, wall + (spread_times - times)
 
     if warning := lacks_halves(times, lines[order], given):
         return count_rows(order, notes | {"warning": warning})
-    refuse_repeats(times, lines[order], values[order])
+    is_duplicate = find_duplicates(times, lines[order], values[order], accept_many=options.missing != "refuse")
+    if is_duplicate.any():
+        return _without_duplicates(np.sort(order[~is_duplicate]), as_given, lines, values, options)
     by_time, why = sort_rows(times, lines[order], given)
     order, times, wall = order[by_time], times[by_time], wall[by_time]
     if why:
@@ -68,11 +74,22 @@ def build_clock(given: Times, lines: Indices, values: Array, to_resample: bool) 
     if any(remarks):
         notes["clock"] = "; ".join(filter(None, remarks))
 
-    times = round_to_ticks(times - times[0])
+    times = round_to_ticks(times, origin=times[0])
     step, uneven = find_spacing(times, lines[order], given.in_seconds)
     start = _to_datetime(wall[0]) if given.of_day else None
     span, known_wall = _span(times, wall, given), wall if given.date or given.of_day else None
-    return Clock(order, times, given.in_seconds, step, uneven, start, span, known_wall, notes)
+    zone = given.end_zones[0 if order[0] < order[-1] else 1]
+    return Clock(order, times, given.in_seconds, step, uneven, start, span, known_wall, notes, zone)
+
+
+def _without_duplicates(kept: Indices, given: Times, lines: Indices, values: Array, options: Options) -> Clock:
+    """The clock of the `kept` rows. It is built afresh, for a duplicate can hide a change to summer time."""
+    if kept.size == 1:
+        clock = count_rows(np.arange(1), {})
+    else:
+        clock = build_clock(given.take(kept), lines[kept], values[kept], options)
+    duplicates = sorted([*clock.duplicates, *np.delete(lines, kept).tolist()])
+    return replace(clock, order=kept[clock.order], duplicates=tuple(duplicates))
 
 
 def _without_offsets(given: Times) -> Array:

@@ -5,7 +5,6 @@ restarted, and sorting would then put the last rows first, so it is refused.
 """
 
 import numpy as np
-import pandas as pd
 
 from ehlib.logs.clock.seconds import DAY, JITTER, STEADY, Times, duration, usual_step
 from ehlib.logs.table.fields import Indices
@@ -41,27 +40,6 @@ def lacks_halves(times: Array, lines: Indices, given: Times) -> str:
         "or not understood, so the rows keep their order and gaps may be missed; set time and time_format to read "
         "AM and PM, or time to False"
     )
-
-
-def refuse_repeats(times: Array, lines: Indices, values: Array) -> None:
-    """Refuse a time that two rows have. Their readings tell overlapping downloads from a clock that restarts."""
-    time_of, _ = pd.factorize(times)
-    repeats = pd.Index(time_of).duplicated()
-    if not repeats.any():
-        return
-    originals = np.flatnonzero(~repeats)[time_of[repeats]]
-    again, count = np.argmax(repeats), repeats.sum()
-    problem = (
-        f"line {lines[again]} repeats the time of line {lines[originals[0]]} "
-        f"({count:,} {'rows repeat' if count > 1 else 'row repeats'} a time)"
-    )
-    keep_one = "keep one row for each time, in the file or in a pandas Series"
-    goes_back = (np.diff(times) < 0).any()
-    are_copies = np.array_equal(values[repeats], values[originals], equal_nan=True)
-    if goes_back and are_copies and (values[repeats] > 0).any():
-        raise ValueError(f"{problem} with the same reading, as in overlapping downloads; {keep_one}")
-    cause = "the clock restarts or is reset" if goes_back else "each row is a slot of its own"
-    raise ValueError(f"{problem}; {keep_one}, or, if {cause}, {AS_THEY_STAND}")
 
 
 def sort_rows(times: Array, lines: Indices, given: Times) -> tuple[Indices, str]:

@@ -50,6 +50,7 @@ class Pattern:
     sign: int  # of the offset
     summer: int  # the seconds that a zone's abbreviation adds, if there is no offset
     zone: str  # a name such as "Europe/Berlin"
+    abbreviation: str  # such as "CEST" or "Z"
     unknown: list[str]  # what is not understood
 
 
@@ -88,7 +89,8 @@ def read_pattern(shape: str) -> Pattern:
         unknown += re.findall(HALF, after["end"], re.I)
     half = halves[0][0].upper() + "M" if halves else ""
     summer = HOUR if _SUMMER_ZONES.fullmatch(after["abbreviation"]) and not offset else 0
-    return Pattern(date, time, half, offset, -1 if after["sign"] == "-" else 1, summer, after["name"], unknown)
+    sign = -1 if after["sign"] == "-" else 1
+    return Pattern(date, time, half, offset, sign, summer, after["name"], after["abbreviation"], unknown)
 
 
 def _unpacked(start: int, end: int, is_time: bool) -> list[tuple[int, int]]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ehlib.logs.clock.build import Clock, build_clock, count_rows
 from ehlib.logs.clock.formats import read_formatted
+from ehlib.logs.clock.numeric import SERIAL, TIME_UNITS, may_be_serial_dates, running_time, serial_dates, to_floats
 from ehlib.logs.clock.seconds import Times, is_one_way
 from ehlib.logs.clock.sensors import refuse_mixed_sensors
 from ehlib.logs.clock.sources import Column, read_times
@@ -25,9 +26,8 @@ _REMEDY = "set time_format to a strptime format, such as '%d.%m.%Y %H:%M', or ti
 def read_clock(rows: Rows, options: Options) -> tuple[Rows, Clock]:
     """The rows without any total, and their clock."""
     times = _times(rows, options)
-    timestamps = (
-        [] if options.time_format else [column.timestamps for column in rows.clock_columns if column.timestamps]
-    )
+    is_told = options.time_format or options.time_unit
+    timestamps = [] if is_told else [column.timestamps for column in rows.clock_columns if column.timestamps]
     if (total := find_total(rows.values, times, timestamps)) is not None:
         rows = rows.without(total)
         times = _times(rows, options)
@@ -39,19 +39,23 @@ def read_clock(rows: Rows, options: Options) -> tuple[Rows, Clock]:
             raise ValueError(f"{problem}; {_REMEDY}")
         times = times if times and times.in_seconds and pd.Index(times.wall).is_unique else None
         warnings.append(f"{problem}, so it is passed over, and gaps may be missed; {_REMEDY}")
+    if times and not times.in_seconds:
+        times, warning = _without_unit(rows, times, options)
+        warnings += filter(None, [warning])
     if times and times.warning:
         warnings.append(f"{times.warning}, and is passed over; {_REMEDY}")
         times = times if is_one_way(np.diff(times.steady)) else None  # it may be what would have put them in order
     if times:
         _refuse_rows_without_time(rows, times, options)
 
-    refuse_mixed_sensors(None if times is None or _are_many_to_a_date(times) else times.steady, rows.lines, rows.labels)
+    sensor_times = None if times is None or _are_many_to_a_date(times) else times.steady
+    refuse_mixed_sensors(sensor_times, rows.lines, rows.values, rows.labels)
     if times is None or rows.lines.size == 1:
         names = [column.name for column in rows.clock_columns]
         notes = {"clock": f"column {names[0]!r} gives no step, so the file's order is kept"} if names else {}
         clock = count_rows(np.arange(rows.lines.size), notes)
     else:
-        clock = build_clock(times, rows.lines, rows.values, to_resample=options.slot is not None)
+        clock = build_clock(times, rows.lines, rows.values, options)
     warnings += filter(None, [clock.notes.get("warning")])
     return rows, replace(clock, notes=clock.notes | {"warning": "; also, ".join(warnings)}) if warnings else clock
 
@@ -59,12 +63,40 @@ def read_clock(rows: Rows, options: Options) -> tuple[Rows, Clock]:
 def _times(rows: Rows, options: Options) -> Times | None:
     if options.time_format:
         return read_formatted([column.fields for column in rows.clock_columns], options.time_format)
+    if options.time_unit:
+        return _in_unit(rows, options.time_unit)
     return rows.times or read_times(rows.clock_columns, rows.labels.values())
+
+
+def _in_unit(rows: Rows, unit: str) -> Times:
+    """The time in the one column of numbers whose unit the user gives."""
+    values = [to_floats(column.fields) for column in rows.clock_columns]
+    if len(values) != 1 or np.isnan(values[0]).mean() > 0.5:
+        raise ValueError(f"time_format {unit!r} needs one column of numbers as the time; set time to that column")
+    return serial_dates(values[0]) if unit == SERIAL else running_time(values[0], TIME_UNITS[unit])
+
+
+def _without_unit(rows: Rows, times: Times, options: Options) -> tuple[Times, str]:
+    """A running time whose name gives no unit, and a warning if that leaves a doubt.
+
+    If the user names its column and asks for slots, it is in seconds, which is how profilers and scripts write it.
+    """
+    name = f"column {rows.clock_columns[0].name!r:.40}"
+    remedy = f"set time_format to its unit ({', '.join(TIME_UNITS)})"
+    may_be_serial = may_be_serial_dates(times.wall)
+    if options.time is None or options.slot is None:
+        problem = f"{name} may hold a spreadsheet's serial dates, or a running time, so its step is unknown"
+        return times, f"{problem}; {remedy}" if may_be_serial and options.slot is None else ""
+    doubt = f"{name} gives no unit, and is taken to be in seconds"
+    are_whole = not np.any(times.wall % 1 > 0)  # counts of milliseconds are whole too
+    fills_one_slot = np.nanmax(times.wall) - np.nanmin(times.wall) < options.slot
+    warning = f"{doubt}; {remedy}" if are_whole or fills_one_slot or may_be_serial else ""
+    return replace(times, in_seconds=True, remark=doubt), warning
 
 
 def _unread_column(rows: Rows, times: Times | None, options: Options) -> Column | None:
     """A column that looks like time and is not understood, unless the other columns date each row without it."""
-    if options.time_format:
+    if options.time_format or options.time_unit:
         return None
     if times and times.date and (times.of_day or pd.Index(times.wall).is_unique) and options.time is None:
         return None

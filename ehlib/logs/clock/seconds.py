@@ -1,7 +1,7 @@
 """The times of a table's rows as arrays of seconds, and the arithmetic that the rest of step 2 shares."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,11 @@ from ehlib.model.checks import Array
 MINUTE, HOUR, DAY = 60, 3600, 86_400
 YEAR = 365 * DAY
 MONTH = 365.25 * DAY / 12
-TICKS = 1e6  # in a second: times are compared in whole ticks, so that rounding cannot part equal ones
+# Times are compared in whole ticks, so that rounding cannot part equal ones.
+TICKS = 1e6  # in a second, unless the step is too short for that
+TICKS_IN_STEP = 1000  # at the least, as far as a float has the digits
+MOST_TICKS = 1e15  # that a float counts without error
+FINEST_DATED_STEP = 1e-5  # seconds; a float cannot tell much closer times apart if it counts from `EPOCH`
 EPOCH = datetime.datetime(1970, 1, 1)
 JITTER = 0.2  # of a step: how far from its place a row can be
 STEADY = 0.75  # with this fraction of its steps alike, a log is written on a schedule
@@ -26,6 +30,7 @@ class Times:
     of_day: bool = False  # whether it gives the time of day
     offsets: Array | float = 0.0  # seconds ahead of some fixed zone
     zone: str = ""  # a name such as "Europe/Berlin"
+    end_zones: tuple[str, str] = ("", "")  # of the first and the last row, as far as the file names them
     in_seconds: bool = True  # false for numbers in an unknown unit
     shows_minutes: bool = True  # false for dates alone, and for whole hours
     twelve_hour: bool = False  # whether it could be a 12-hour clock that lacks its AM and PM
@@ -36,6 +41,10 @@ class Times:
     def steady(self) -> Array:
         """The times without changes of offset."""
         return self.wall - (self.offsets - np.min(self.offsets))
+
+    def take(self, rows: np.ndarray | slice) -> "Times":
+        """The times of some of the rows."""
+        return replace(self, wall=self.wall[rows], offsets=np.broadcast_to(self.offsets, self.wall.size)[rows])
 
     @property
     def is_readable(self) -> bool:
@@ -53,9 +62,29 @@ def to_dates(times: Array) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(np.rint(TICKS * times).astype("int64").astype("datetime64[us]"))
 
 
-def round_to_ticks(times: Array) -> Array:
-    """The times, still in seconds, rounded to whole ticks."""
-    return np.rint(TICKS * times) / TICKS
+def round_to_ticks(times: Array, origin: float = 0.0) -> Array:
+    """The seconds from `origin`, rounded to whole ticks."""
+    ticks = ticks_per_second(usual_step(times), np.abs(times).max())
+    return np.rint(ticks * (times - origin)) / ticks
+
+
+def ticks_per_second(step: float, latest: float) -> float:
+    """A power of ten that resolves this `step` among times up to `latest`, both in seconds."""
+    if not step > 0 or not latest > 0:
+        return TICKS
+    needed, possible = np.log10([TICKS_IN_STEP / step, MOST_TICKS / latest])
+    return float(max(TICKS, 10.0 ** min(round(needed), np.floor(possible))))
+
+
+def is_too_fine_for_dates(wall: Array, of_day: Array) -> bool:
+    """Whether a capture within one day has so short a step that only its times of day can keep it."""
+    return 0 < usual_step(of_day) < FINEST_DATED_STEP and bool(np.ptp(wall // DAY) == 0)
+
+
+def utc_offset(seconds: float) -> str:
+    """An offset as the name of a zone, such as "UTC+02:00" or "UTC"."""
+    hours, minutes = divmod(round(abs(seconds) / MINUTE), 60)
+    return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}" if seconds else "UTC"
 
 
 def usual_step(times: Array) -> float:

@@ -12,15 +12,24 @@ import numpy as np
 import pandas as pd
 
 from ehlib.logs.clock.dates import read_dates
+from ehlib.logs.clock.numeric import (
+    LONGEST,
+    are_serial_dates,
+    running_time,
+    serial_dates,
+    to_floats,
+    unit_in,
+    unix_time,
+)
 from ehlib.logs.clock.seconds import (
     DAY,
     HOUR,
     MINUTE,
     STEADY,
-    YEAR,
     Times,
     carry_over,
     fit_twelve_hours,
+    is_too_fine_for_dates,
     uneven_steps,
     usual_step,
     with_halves,
@@ -28,19 +37,11 @@ from ehlib.logs.clock.seconds import (
 from ehlib.logs.clock.timestamps import read_timestamps, shapes_of, with_zones
 from ehlib.logs.clock.words import HALF_NAMES, MONTH_NAMES, half_of, translator, unknown_words
 from ehlib.logs.table.fields import MONTHS, NUMBER, PACKED, ZONE_NAME, distinct, kind
-from ehlib.logs.table.names import DATE
 from ehlib.model.checks import Array
 
-UNIX_FIRST, UNIX_LAST = 6e8, 4e9  # seconds, from 1989 to 2096
-SERIAL_OF_1970 = 25_569  # a spreadsheet counts days from the end of 1899
-LONGEST = 250 * YEAR  # a running time beyond this is not in the unit that its name suggests
-_UNITS = {
-    "ms|millis(econds)?": 1e-3,
-    "s|secs?|seconds?": 1,
-    "min(utes?)?": MINUTE,
-    "h|hr|hours?": HOUR,
-    "d|days?|doy": DAY,
-}
+_ZONE_IN_NAME = re.compile(  # as in "time (UTC)" or "Date Time, GMT+01:00"
+    r"(?<![a-z])((UTC|GMT)( ?[-+]\d\d?(:?\d\d)?)?|(?-i:[ECMP][SD]T|[CEW]ES?T|MES?Z|JST))(?![a-z])", re.I
+)
 # The leading columns of weather and logger files that have no header, such as EPW and SURFRAD.
 _LAYOUTS = [
     ["year", "month", "day"],
@@ -128,13 +129,22 @@ def _with_halves_elsewhere(times: Times, columns: list[Column], labels: Collecti
 
 
 def _with_zone_elsewhere(times: Times, columns: list[Column]) -> Times:
-    """Uneven times without a zone take the one that has a column of its own, or that stands in a column's name."""
-    if np.any(times.offsets) or times.zone or not uneven_steps(times.wall):
+    """Times without a zone take the one that has a column of its own, or that stands in a column's name.
+
+    Times that are even as they stand need no offsets, and take only its name.
+    """
+    if np.any(times.offsets) or times.zone:
         return times
+    names = " ".join(column.name for column in columns)
     if zones := next((column.fields for column in columns if column.role == "zone"), None):
-        return with_zones(times, zones)
-    named = ZONE_NAME.search(" ".join(column.name for column in columns))
-    return replace(times, zone=named[0]) if named else times
+        zoned = with_zones(times, zones)
+    elif named := ZONE_NAME.search(names):
+        zoned = replace(times, zone=named[0], end_zones=(named[0], named[0]))
+    elif (named := _ZONE_IN_NAME.search(names)) and not any(times.end_zones):
+        zoned = replace(times, end_zones=with_zones(times, [named[0].upper()]).end_zones)
+    else:
+        return times
+    return zoned if uneven_steps(times.wall) else replace(times, end_zones=zoned.end_zones)
 
 
 def _calendar_clocks(columns: list[Column], labels: Collection[list[str]]) -> Iterator[Times]:
@@ -152,7 +162,8 @@ def _calendar_clocks(columns: list[Column], labels: Collection[list[str]]) -> It
     for hours in (times for times in found if not times.date):
         for day in days:
             wall, warning = day.wall + hours.wall, day.warning or hours.warning
-            yield replace(hours, wall=wall, date=day.date, remark=day.remark, warning=warning)
+            dated = replace(hours, wall=wall, date=day.date, remark=day.remark, warning=warning)
+            yield hours if is_too_fine_for_dates(day.wall, hours.wall) else dated
         if not days and not any(times.of_day for times in dates):
             yield replace(hours, wall=carry_over(hours.wall, DAY, least=HOUR))
 
@@ -162,12 +173,11 @@ def _running_clocks(columns: list[Column]) -> Iterator[Times]:
     for column in columns:
         if column.role == "timestamp":
             continue
-        values = _numbers(column.fields)
-        if column.role == "time" or pd.Index(values).is_unique:  # a part of the calendar that repeats is no count
-            words = " ".join(re.findall("[a-z]+", column.name.lower()))
-            unit = next((size for unit, size in _UNITS.items() if re.search(rf"\b({unit})\b", words)), None)
-            in_seconds = bool(unit and (np.abs(values) * unit < LONGEST).any())
-            yield Times(values * (unit or 1), in_seconds=in_seconds)
+        values = to_floats(column.fields)
+        steps = np.diff(values)
+        has_few_duplicates = (steps >= 0).all() and np.sum(steps > 0) > STEADY * steps.size
+        if column.role == "time" or pd.Index(values).is_unique or has_few_duplicates:  # not a part of the calendar
+            yield running_time(values, unit_in(column.name))
 
 
 def _times_of_day(seconds: Array, shows_minutes: bool = True) -> Times:
@@ -181,21 +191,14 @@ def _from_column(column: Column, beside_date: bool) -> list[Times]:
         return [column.timestamps]
     if role not in ("time", "hhmm"):
         return []
-    values = _numbers(fields)
+    values = to_floats(fields)
     if role == "time" and np.nanmax(values, initial=0) <= 24 and not re.fullmatch(r"\d{4}", fields[0]):
         most_repeat = np.unique(values).size < values.size * 2 / 3
         return [_times_of_day(HOUR * values, shows_minutes=False)] if beside_date or most_repeat else []
-    serials = np.rint(DAY * (values - SERIAL_OF_1970))
-    if (
-        DATE.search(column.name)
-        and UNIX_FIRST < serials.min() <= serials.max() < UNIX_LAST
-        and usual_step(serials) < YEAR
-    ):
-        return [Times(serials, "%Y-%m-%d", of_day=bool((serials % DAY).any()), remark="a spreadsheet's serial dates")]
-    for per_second in (1, 1e3, 1e6, 1e9):
-        seconds = np.where(np.abs(values) < UNIX_LAST * per_second, values / per_second, np.nan)
-        if np.mean(seconds > UNIX_FIRST) > 0.5:
-            return [Times(seconds, "%Y-%m-%d", of_day=True, remark="Unix time, shown in UTC")]
+    if are_serial_dates(values, column.name):
+        return [serial_dates(values)]
+    if unix := unix_time(fields, values):
+        return [unix]
     return _from_hhmm(values, expected=beside_date or role == "hhmm")
 
 
@@ -214,7 +217,7 @@ def _hours_from_parts(parts: dict[str, list[str]]) -> list[Times]:
     """The times of day in columns of hours, minutes and seconds, and in the hours alone."""
     if "hour" not in parts:
         return []
-    hour, minute, second = (_numbers(parts.get(part, ["0"])) for part in ("hour", "minute", "second"))
+    hour, minute, second = (to_floats(parts.get(part, ["0"])) for part in ("hour", "minute", "second"))
     if np.nanmax(hour, initial=0) > 24:
         return _from_hhmm(hour, expected="day" in parts or "day of year" in parts)
     in_full = _times_of_day(HOUR * hour + MINUTE * minute + second, shows_minutes="minute" in parts)
@@ -223,7 +226,7 @@ def _hours_from_parts(parts: dict[str, list[str]]) -> list[Times]:
 
 def _dates_from_parts(parts: dict[str, list[str]]) -> list[Times]:
     """The dates in columns such as year, month and day, if any."""
-    days = _numbers(parts.get("day", [""]))
+    days = to_floats(parts.get("day", [""]))
     if "month" in parts:
         codes = {"month": "%m" if parts["month"][0][:1].isdigit() else "%b", "day": "%d"}
     elif "day of year" in parts:
@@ -247,12 +250,3 @@ def _with_short_months(dates: list[str]) -> list[str]:
     if any(map(unknown_words, dates)):
         dates = list(map(translator(shapes_of(dates)[1], MONTH_NAMES), dates))
     return [" ".join(re.findall(rf"\d+|{MONTHS}", date.lower())) for date in dates]
-
-
-def _numbers(fields: list[str]) -> Array:
-    """The fields' values with either decimal mark, and NaN for all else."""
-    try:
-        values = np.array(fields, dtype=float)  # the usual case, and several times as fast
-    except ValueError:
-        values = pd.to_numeric([field.replace(",", ".") for field in fields], errors="coerce").astype(float)
-    return np.where(np.isfinite(values), values, np.nan)

@@ -13,7 +13,16 @@ import pandas as pd
 
 from ehlib.logs.clock.dates import read_dates
 from ehlib.logs.clock.patterns import DATE_PARTS, Pattern, read_pattern
-from ehlib.logs.clock.seconds import DAY, HOUR, MINUTE, Times, fit_twelve_hours, with_halves
+from ehlib.logs.clock.seconds import (
+    DAY,
+    HOUR,
+    MINUTE,
+    Times,
+    fit_twelve_hours,
+    is_too_fine_for_dates,
+    utc_offset,
+    with_halves,
+)
 from ehlib.logs.clock.words import translator
 from ehlib.logs.table.fields import Indices, distinct
 from ehlib.model.checks import Array
@@ -56,26 +65,36 @@ def read_timestamps(timestamps: Sequence[str]) -> Times:
     if usual.date:
         has_points = bool(re.search(r"^\D*0+\.", shapes[0]))
         days = read_dates(date_of, dates, day_first=has_points)
-        times = replace(days, wall=days.wall + seconds)
+        if not is_too_fine_for_dates(days.wall, seconds):
+            times = replace(days, wall=days.wall + seconds)
     has_halves = any(each.half for each in patterns)
     of_day = has_halves or any(each.time for each in patterns)
+    has_offsets = not _are_ends_of_intervals(offsets)
+    first_zone, last_zone = (_zone(patterns[shape_of[row]], offsets[row]) if has_offsets else "" for row in (0, -1))
+    unknown = " ".join(in_every_timestamp)
     return replace(
         times,
         of_day=of_day,
-        offsets=0.0 if _are_ends_of_intervals(offsets) else offsets,
+        offsets=offsets if has_offsets else 0.0,
         zone=usual.zone,
+        end_zones=(first_zone, last_zone),
         shows_minutes=len(usual.time) > 1,
         twelve_hour=of_day and not has_halves and fit_twelve_hours(seconds),
-        warning=f"{' '.join(in_every_timestamp)!r:.40} in the timestamps is not understood"
-        if in_every_timestamp
-        else "",
+        warning=f"{unknown!r:.40} in the timestamps is not understood" if unknown else "",
     )
 
 
 def with_zones(times: Times, zones: Sequence[str]) -> Times:
     """The times with each row's zone: an offset, an abbreviation such as CEST, or a name."""
     read = read_timestamps([f"00:00 {zone}" for zone in zones])
-    return replace(times, offsets=read.offsets, zone=read.zone)
+    return replace(times, offsets=read.offsets, zone=read.zone, end_zones=read.end_zones)
+
+
+def _zone(pattern: Pattern, offset: float) -> str:
+    """What one timestamp says of its zone, or "" if it says nothing."""
+    if pattern.offset or pattern.abbreviation.upper() in ("Z", "UTC"):
+        return utc_offset(offset)
+    return pattern.zone or pattern.abbreviation
 
 
 def _read_patterns(shapes: list[str]) -> list[Pattern]:

@@ -4,36 +4,45 @@ import numpy as np
 
 from ehlib.logs.clock.build import Clock
 from ehlib.logs.clock.order import AS_THEY_STAND
-from ehlib.logs.clock.seconds import DAY, HOUR, MINUTE, TICKS, duration
+from ehlib.logs.clock.seconds import DAY, HOUR, MINUTE, duration
 from ehlib.logs.options import Options
+from ehlib.logs.rows import Rows
 from ehlib.logs.slots import meters
 from ehlib.logs.slots.outages import Outages, find_outages
-from ehlib.logs.slots.resample import resample, slot_of
+from ehlib.logs.slots.resample import part_of_last_slot, resample, slot_of
 from ehlib.logs.slots.running_totals import running_total
 from ehlib.logs.slots.sentinels import find_sentinels
-from ehlib.logs.table.fields import Indices, Mask
+from ehlib.logs.table.fields import Mask
 from ehlib.model.checks import Array
 
 MOST_SLOTS = 10_000_000  # that filling or resampling may make
+MOST_WORDS = 3  # for gaps, in the summary
+_SAY_IF_METER = "set readings to 'meter', or to 'energy' if each row is the energy of its own slot"
 _OFFERS = [(1, "1s"), *((count * MINUTE, f"{count}min") for count in (1, 5, 10, 15, 30)), (HOUR, "1h")]
 
 
-def make_slots(
-    values: Array, lines: Indices, name: str, clock: Clock, options: Options
-) -> tuple[Array, dict[str, str]]:
-    """The energy of each slot, with NaN for one that is dropped, and notes on what was changed. Rows are in order."""
+def make_slots(rows: Rows, clock: Clock, options: Options) -> tuple[Array, dict[str, str]]:
+    """The energy of each slot, with NaN for one that is dropped, and notes on what was changed or is in doubt."""
+    values, lines = rows.values[clock.order], rows.lines[clock.order]
     meter = options.readings == "meter"
     sentinels, gaps = find_sentinels(values, meter), ~np.isfinite(values)
     known = np.where(sentinels | gaps, np.nan, values)
     if np.isnan(known).all():
         raise ValueError("the column holds no readings, only gaps or sentinels; set column to another")
-    _refuse_misfits(known, name, clock, options)
+    total = running_total(known[known >= 0], rows, clock) if options.readings is None else None
+    _refuse_misfits(total.reason if total and total.is_plain else "", values.size, clock, options)
+    warning = f"{total.reason}: {_SAY_IF_METER}" if total else ""
 
     glitches = resets = np.zeros(values.size, dtype=bool)
     if meter:
         small_falls_are_negative = options.negative != "refuse" and options.missing == "refuse"
         glitches = meters.glitches(known, clock, small_dips=not small_falls_are_negative)
         known, resets = meters.rises(np.where(glitches, np.nan, known))
+        if (leap := meters.doubtful_rise(known, resets, clock)) is not None:
+            warning = (
+                f"the meter rises by {known[leap]:.12g} on line {lines[leap]}, far faster than anywhere else, and that "
+                "is counted as harvest; if the reading is wrong, delete it"
+            )
     outages = find_outages(known, clock, options)
 
     def report(
@@ -45,10 +54,13 @@ def make_slots(
 
     negatives = report(known < 0, "fall" if meter else "negative reading", shown=known)
     holes = report(sentinels, "sentinel", shown=values)
-    holes += report(gaps, "gap")
-    holes += report(glitches, "gap", " where the meter dips or leaps and comes back", shown=values)
+    words = ", ".join(f"{word!r:.20}" for word in rows.gap_words[:MOST_WORDS])
+    holes += report(gaps, "gap", f", counting {words}" if words else "")
+    holes += report(glitches, "gap", " where the meter dips or leaps", shown=values)
     holes += report(outages.skipped, "skipped slot", place="next to")
     notes = _settle_defects(negatives, holes, values.size, int(outages.skipped.sum()), options)
+    if warning:
+        notes["warning"] = warning
     if meter:
         notes["resets"] = "".join(report(resets, "reset")) or "none"
 
@@ -63,21 +75,19 @@ def make_slots(
     edges, energies = _intervals(energies, ~(gaps | sentinels | glitches), outages, clock, options, slot)
     if power and (held := np.max(np.diff(edges) * (energies > 0))) > max(slot, 2 * clock.step):
         notes["held"] = f"a reading above zero holds for up to {duration(held)}"
-    if covered := round(TICKS * edges[-1]) % round(TICKS * slot) / (TICKS * slot):
+    if covered := part_of_last_slot(edges, slot):
         notes["last slot"] = f"the log covers only {100 * covered:.3g}% of it"
     return resample(edges, energies, slot, power), notes
 
 
-def _refuse_misfits(values: Array, name: str, clock: Clock, options: Options) -> None:
-    """Refuse a running total or uneven rows, unless the options say what to make of them."""
-    problems = []
-    total = options.readings is None and running_total(values[values >= 0], name, clock)
-    if total:
-        problems.append(f"{total}: set readings to 'meter', or to 'energy' if each row is the energy of its own slot")
+def _refuse_misfits(total: str, rows: int, clock: Clock, options: Options) -> None:
+    """Refuse uneven rows, or a running total for the reason `total`, unless the options say what to make of them."""
+    problems = [f"{total}: {_SAY_IF_METER}"] if total else []
     if not clock.in_seconds and (options.slot or clock.uneven):
         problems.append(
-            f"{clock.uneven or 'slot needs the time of each row'}: set time or time_format so that it is read, or name "
-            f"its unit in the header, as in 'time (s)'; or else {AS_THEY_STAND if clock.uneven else 'leave slot out'}"
+            f"{clock.uneven or 'slot needs the time of each row'}: set time_format to the unit of a time that is a "
+            "number, such as 's' or 'ms', or set time and time_format so that the time is read; "
+            f"or else {AS_THEY_STAND if clock.uneven else 'leave slot out'}"
         )
     elif clock.uneven and not options.slot:
         least = max(clock.step, clock.times[-1] / clock.times.size / 2)  # so that the slots hardly outnumber the rows
@@ -86,7 +96,7 @@ def _refuse_misfits(values: Array, name: str, clock: Clock, options: Options) ->
         also = "" if options.readings or total else ", and readings to 'power', 'energy' or 'meter', whichever they are"
         problems.append(
             f"{clock.uneven}, so they are not slots: set slot to a length such as {text!r}, "
-            f"which makes the {values.size:,} rows about {int(clock.times[-1] // size) + 1:,} slots{also}"
+            f"which makes the {rows:,} rows about {int(clock.times[-1] // size) + 1:,} slots{also}"
         )
     elif options.slot and (clock.times[-1] + clock.step) / options.slot > MOST_SLOTS:
         problems.append(f"slots of {duration(options.slot)} would number over {MOST_SLOTS:,}: set a longer slot")

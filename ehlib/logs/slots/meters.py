@@ -2,7 +2,10 @@
 
 A meter that falls has been reset, and counts from zero again, unless it comes back to where it was in one leap:
 while no reset is due, or faster than it could have counted there. The low readings are then a glitch, and are gaps.
+So are readings that leap far above all that the meter has counted to, and then fall, even if the fall is a reset.
 """
+
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -15,13 +18,17 @@ from ehlib.model.checks import Array
 RESET = 0.9  # a fall to more than this fraction of the reading is too small to be a reset
 LEAP = 20  # a meter that moves by this many times its largest rise has not measured that
 SUDDEN = 3  # times the largest rise: a comeback this fast was not counted up from a reset
-BRIEF = 3  # rows, at the most, in a dip that is too small to be a reset
+BRIEF = 3  # rows, at the most, in a dip that is too small to be a reset, or in a leap that keeps counting
+RISES_PER_LEAP = 3  # with fewer ordinary rises than this for each leap, the leaps may be the harvest
 
 
 def glitches(totals: Array, clock: Clock, small_dips: bool) -> Mask:
     """The readings that the meter does not bear out. With `small_dips`, those that fall only a little are too."""
     found = np.zeros(totals.size, dtype=bool)
     rows = np.flatnonzero(np.isfinite(totals))
+    found[rows[_leaps(totals[rows], clock.times[rows] / clock.step)]] = True
+
+    rows = rows[~found[rows]]
     days = None if clock.wall is None else _counting_days(totals[rows], clock.wall[rows])
     is_spike = _spikes(totals[rows], days)
     found[rows[is_spike]] = True
@@ -39,6 +46,37 @@ def rises(totals: Array) -> tuple[Array, Mask]:
     largest = np.nanmax(totals - before) or np.inf
     resets = (totals < RESET * before) & (totals <= LEAP * largest)
     return np.where(resets, totals, totals - before), resets
+
+
+def doubtful_rise(gains: Array, resets: Mask, clock: Clock) -> int | None:
+    """The row of a rise that is far faster than all the others, if any. Just before a reset, less is enough."""
+    rows = np.flatnonzero(np.isfinite(gains))
+    rates = gains[rows] / np.maximum(np.diff(clock.times[rows], prepend=0) / clock.step, 1)
+    if np.sum(rates > 0) <= 2:
+        return None
+    second, fastest = np.argsort(rates)[-2:]
+    precedes_reset = resets[rows[fastest + 1 : fastest + 2]].any() and np.sum(rates > 0) > RISES_PER_LEAP
+    return int(rows[fastest]) if rates[fastest] > (SUDDEN if precedes_reset else LEAP) * rates[second] else None
+
+
+def _leaps(totals: Array, times: Array) -> Mask:
+    """The readings before a fall that the meter reached in one leap, and never comes near by counting."""
+    rates = np.r_[0, np.diff(totals) / np.maximum(np.diff(times), 1)]  # `times` are counted in steps
+    changes = np.flatnonzero(rates)
+    stretches = []  # before each fall: from the fastest of the last few changes
+    for k in np.flatnonzero(rates[changes] < 0):
+        last_rises = list(takewhile(lambda row: rates[row] > 0, changes[max(k - BRIEF, 0) : k][::-1]))
+        if last_rises and totals[changes[k]] < RESET * totals[changes[k] - 1]:
+            stretches.append((max(last_rises, key=rates.__getitem__), changes[k]))
+
+    ordinary = np.delete(rates, [start for start, _ in stretches])
+    largest = ordinary.max(initial=0)
+    leaps = [(start, stop) for start, stop in stretches if rates[start] > LEAP * largest]
+    is_leap = np.zeros(totals.size, dtype=bool)
+    if np.sum(rates > 0) - len(leaps) >= RISES_PER_LEAP * len(leaps):
+        for start, stop in leaps:
+            is_leap[start:stop] = True
+    return is_leap & (totals > totals[~is_leap].max(initial=0) + SUDDEN * largest)
 
 
 def _counting_days(totals: Array, wall: Array) -> Array:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from ehlib.logs.clock.formats import fits_format
 from ehlib.logs.table.find import Table
-from ehlib.logs.table.names import ENERGY, UNIT, fold
+from ehlib.logs.table.headers import Mismatch
+from ehlib.logs.table.names import ENERGY, fold, is_called
 from ehlib.logs.table.roles import NOT_CLOCKS
 from ehlib.model.checks import integer, suggest
 
@@ -20,6 +21,8 @@ def choose_column(table: Table, roles: list[str], column: str | int | None) -> t
     candidates = [i for i, found in enumerate(roles) if found == "readings"]
     if column is not None:
         return _find(table, "column", column, candidates)
+    if table.mismatch and (len(candidates) != 1 or table.mismatch.has_extra_names):
+        raise _mismatch_error(table, table.mismatch, "column")
     if len(candidates) == 1:
         return candidates[0], next(iter(table.headers), None)
     problem = "several columns could be" if candidates else "no column looks like"
@@ -72,7 +75,7 @@ def _role_in_clock(table: Table, position: int) -> str:
 def _matches(table: Table, name: str) -> tuple[list[int], int | None]:
     """The columns of that name, with or else without a unit, and the line of the header that has it."""
     wanted = fold(name)
-    for is_match in (str.__eq__, _adds_unit):
+    for is_match in (str.__eq__, is_called):
         for line, names in table.headers.items():
             found = [i for i, each in enumerate(names) if wanted and is_match(fold(each), wanted)]
             if found:
@@ -95,6 +98,8 @@ def _find(table: Table, option: str, column: str | int, candidates: list[int]) -
 
 
 def _no_such_column(table: Table, option: str, column: str, candidates: list[int]) -> ValueError:
+    if table.mismatch:
+        return _mismatch_error(table, table.mismatch, option)
     if not table.headers:
         return ValueError(
             f"no column {column!r:.60}, for no header was found; set header to its line, "
@@ -109,11 +114,12 @@ def _no_such_column(table: Table, option: str, column: str, candidates: list[int
     )
 
 
-def _adds_unit(name: str, wanted: str) -> bool:
-    """Whether `name` is `wanted` and then a unit, as in "ghi (w/m^2)", but not in "ghi source"."""
-    rest = name.removeprefix(wanted)
-    unit = re.sub(r" \(.*\)$", "", rest.lstrip(" _,/"))  # a channel may follow it, as in "wh (1)"
-    return rest != name and not rest[:1].isalnum() and bool(UNIT.fullmatch(unit))
+def _mismatch_error(table: Table, mismatch: Mismatch, option: str) -> ValueError:
+    problem = f"{mismatch.counts}, so a name may stand above the wrong column"
+    by_position = f"set {option} to a position from: {_listing(table, [])}"
+    if mismatch.has_extra_names:
+        return ValueError(f"{problem}; correct that line, or {by_position}")
+    return ValueError(f"{problem}; set header to {mismatch.line} if it names the first columns, or else {by_position}")
 
 
 def _listing(table: Table, positions: list[int]) -> str:

@@ -1,7 +1,8 @@
 """What one field of a table means: a number in either decimal convention, a gap, a timestamp or a label."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -76,14 +77,25 @@ def decimal_mark(fields: Sequence[str], lines: Sequence[int], european: bool) ->
     return "."
 
 
-def to_numbers(fields: Sequence[str], lines: Sequence[int], mark: str) -> Array:
-    """The fields' values, with NaN for each gap."""
+def gap_words(fields: Sequence[str], has_clock: bool) -> list[str]:
+    """The words without digits, such as "k.A.", that may be a logger's own for a missing reading.
+
+    In a row without a time, a word that comes only once is as likely to be a stray line.
+    """
+    counts = Counter(re.findall(r"(?m)^[^\d\n]+$", "\n".join(fields)))
+    return [word for word, count in counts.items() if not GAP.fullmatch(word) and (has_clock or count > 1)]
+
+
+def to_numbers(fields: Sequence[str], lines: Sequence[int], mark: str, words: Collection[str], missing: str) -> Array:
+    """The fields' values, with NaN for each gap. The `words` are gaps too, unless `missing` is "refuse"."""
     text = "\n".join(fields)
     gaps = set(re.findall(rf"(?m)^(?!{_NUMBER[mark]}$).*", text))
-    if strays := {field for field in gaps if not GAP.fullmatch(field)}:
+    accepted = set() if missing == "refuse" else set(words)
+    if strays := {field for field in gaps - accepted if not GAP.fullmatch(field)}:
         field, line = next((field, line) for field, line in zip(fields, lines, strict=True) if field in strays)
         detail = f" with the decimal mark {mark!r}" if NUMBER.fullmatch(field) else ""
-        raise ValueError(f"line {line}: {field!r:.40} is not a number{detail}; correct or delete it")
+        as_gap = ", or set missing to 'zero' or 'drop' if it stands for no reading" if field in words else ""
+        raise ValueError(f"line {line}: {field!r:.40} is not a number{detail}; correct or delete it{as_gap}")
     plain = text.translate(str.maketrans(mark, ".", ".,' ’".replace(mark, ""))).split("\n")
     if gaps:
         plain = ["nan" if field in gaps else number for field, number in zip(fields, plain, strict=True)]

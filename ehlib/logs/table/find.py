@@ -8,11 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from ehlib.logs.options import Options
+from ehlib.logs.table.alignment import to_names
 from ehlib.logs.table.bounds import find_opening, find_start, find_stop
 from ehlib.logs.table.fields import DATA, kind
-from ehlib.logs.table.headers import find_headers, to_names
+from ehlib.logs.table.headers import Mismatch, find_headers, given_header
 from ehlib.logs.table.layout import HEADER_ROWS, SAMPLE_ROWS, Layout, find_layout, sample_rows
 from ehlib.logs.table.names import role
+from ehlib.logs.table.sections import Section, find_sections
 from ehlib.logs.table.separators import find_separator, split
 from ehlib.logs.table.text import is_comment, join_quotations, read_lines
 
@@ -32,6 +35,8 @@ class Table:
     kinds: list[str]
     headers: dict[int, list[str]]  # the rows that name the columns, by line, the likeliest first
     other_lines: list[int]  # all that are neither blank nor data, the headers included
+    mismatch: Mismatch | None  # a header that does not line up with the rows
+    rivals: list[Section]  # the tables among which the options do not choose, if there are several
 
     @property
     def names(self) -> list[str]:
@@ -77,18 +82,22 @@ class Table:
                     raise ValueError(f"line {line} has {len(fields)} fields where the table has {width}; correct it")
 
 
-def find_table(path: Path, decimal: str | None, header: int | None) -> Table:
+def find_table(path: Path, options: Options) -> Table:
     """The table in a file, without the titles and small tables above it, or the totals and legends below."""
-    text, joined = join_quotations(read_lines(path))
+    text, joined = join_quotations(read_lines(path, options.names))
+    header = options.header
     declared = _DECLARED_SEPARATOR.fullmatch(text[0])
     lines, set_aside = _sift(text, skip=max(header or 0, 1 if declared else 0))
+    chosen, rivals = _choose_section(text, lines, options)
+    set_aside += lines[: chosen.start] + lines[chosen.stop :]
+    lines = lines[chosen]
     rows = _rows_on(lines, text)
 
     sample = sample_rows(rows)
     if not sample:
         raise ValueError("the file holds no readings" + (f" below line {header}" if header else ""))
     top = ([header] if header else []) + lines[:SEARCHED_ROWS]
-    separator = declared[1] if declared else find_separator(sample, _rows_on(top, text), top, decimal)
+    separator = declared[1] if declared else find_separator(sample, _rows_on(top, text), top, options.decimal)
     if separator == " " and any(map(_SPACED_HALF.search, sample)):  # keep a time and its AM or PM in one field
         text = [_SPACED_HALF.sub(r"\1\2", row) for row in text]
         rows = _rows_on(lines, text)
@@ -100,21 +109,37 @@ def find_table(path: Path, decimal: str | None, header: int | None) -> Table:
     start = find_start(rows, layout, opening)
     stop = find_stop(rows, lines, layout, start)
 
+    body = rows[start:stop]
     if header is None:
-        headers = find_headers(_rows_above(text, lines, start, layout), layout, sample)
+        headers, mismatch = find_headers(_rows_above(text, lines, start, layout, body), layout, body)
     elif header:
         _refuse_later_header(rows[:start], layout, header, lines[start])
-        headers = {header: to_names(text[header - 1], layout)}
+        headers, mismatch = given_header(header, text[header - 1], layout, body)
     else:
-        headers = {}
-    width = max(map(len, [layout.kinds, *headers.values()]))
+        headers, mismatch = {}, None
+    width = max([layout.width, *(i + 1 for names in headers.values() for i, name in enumerate(names) if name)])
     kinds = layout.kinds + ["gap"] * (width - layout.width)
-    headers = {line: names + [""] * (width - len(names)) for line, names in headers.items()}
+    headers = {line: (names + [""] * width)[:width] for line, names in headers.items()}
 
     other_lines = sorted(set_aside + lines[:start] + lines[stop:])
     data_lines = lines[start:stop] if separator else _with_empty_fields(text, lines, start, stop)
-    data_rows = rows[start:stop] if len(data_lines) == stop - start else _rows_on(data_lines, text)
-    return Table(data_rows, data_lines, separator, kinds, headers, other_lines)
+    data_rows = body if len(data_lines) == stop - start else _rows_on(data_lines, text)
+    return Table(data_rows, data_lines, separator, kinds, headers, other_lines, mismatch, rivals)
+
+
+def _choose_section(text: list[str], lines: list[int], options: Options) -> tuple[slice, list[Section]]:
+    """The part of `lines` that the options `header` and `column` pick out, or else the tables that they leave open."""
+    if options.header:
+        lines = [options.header, *lines] if options.header <= len(text) and text[options.header - 1] else []
+    sections = find_sections(_rows_on(lines, text), lines)
+    if options.header:
+        is_first = bool(sections) and sections[0].start == 0
+        return slice(0, sections[0].stop - 1 if is_first else len(lines)), []
+    if isinstance(options.column, str):
+        sections = [section for section in sections if section.has(options.column)] or sections
+    if len(sections) == 1:
+        return slice(sections[0].start, sections[0].stop), []
+    return slice(0, len(lines)), sections
 
 
 def _sift(text: list[str], skip: int) -> tuple[list[int], list[int]]:
@@ -135,12 +160,13 @@ def _rows_on(lines: list[int], text: list[str]) -> list[str]:
     return [text[n - 1] for n in lines]
 
 
-def _rows_above(text: list[str], lines: list[int], start: int, layout: Layout) -> dict[int, str]:
+def _rows_above(text: list[str], lines: list[int], start: int, layout: Layout, rows: list[str]) -> dict[int, str]:
     """The rows that may be the header, by line. The last comment is one if it stands alone or has the table's width."""
     above = {n: text[n - 1] for n in lines[max(start - HEADER_ROWS, 0) : start]}
     between = range(max(above, default=0) + 1, lines[start])
     for n in [n for n in between if text[n - 1].strip("#%/" + _PADDING)][-1:]:
-        fits = layout.width > 1 and len(to_names(text[n - 1], layout)) == layout.width
+        names = to_names(text[n - 1], layout, rows)
+        fits = layout.width > 1 and len(names) >= layout.width and not any(names[layout.width :])
         if fits or not above:
             above[n] = text[n - 1]
     return above

@@ -29,6 +29,11 @@ class Layout:
     def width(self) -> int:
         return len(self.kinds)
 
+    @property
+    def filled_width(self) -> int:
+        """The width without the empty columns at the end."""
+        return max((i + 1 for i, holds in enumerate(self.kinds) if holds != "gap"), default=0)
+
     def split(self, row: str) -> list[str]:
         return split(row, self.separator)
 

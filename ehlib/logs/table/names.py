@@ -10,33 +10,49 @@ ENERGY = re.compile(
 )
 UNIT = re.compile(r"[(\[].*[)\]]|(in )?[kmμun]?(wh?|j|v|ah?|s)((/|[ _]per[ _]|[ _]?m-?2).*)?", re.I)
 DATE = re.compile("date|datum|fecha", re.I)
-SERIES = re.compile(  # of a column that says which of several sensors a row comes from
-    r"(entity|sensor|device|site|station|inverter|meter|node|channel|serial|system|plant|source(?=.key))"
-    r"[ _]?(id|name|key|no|number)?|id|name",
+REMARKS = re.compile(
+    r"remark|note|comment|flag|event|message|annotation|description|marker|bemerkung|kommentar"
+    r"|coupler|host connected|stopped|end of file",  # the events that a HOBO logger lists
     re.I,
 )
+_SENSOR = r"entity|sensor|device|site|station|inverter|meter|node|channel|serial|system|plant|logger|mote|address|addr"
+_PART = (
+    r"source|panel|module|string|cell|probe|board|unit|tag|room|location|ch|kanal|gerät|capteur"  # if it is numbered
+)
+_NUMBERED = r"[ _.-]*(id|name|key|no\.?|nr\.?|num|number|nummer|#)"
+# The name of a column that says which of several sensors a row comes from.
+SERIES = re.compile(rf"({_SENSOR})({_NUMBERED})?|({_PART}){_NUMBERED}|id|name", re.I)
 _CALENDAR = {
-    "year": "years?|yr|yyyy|jahr",
-    "month": "months?|mo|mm|monat",
-    "day": "days?|dy|dd|tag|day month",
+    "year": "years?|yr|yyyy|jahr|年|년|год",
+    "month": "months?|mo|mm|monat|月|월|месяц",
+    "day": "days?|dy|dd|tag|day month|日|일|день",
     "day of year": "doy|jday|julian day|day year",
-    "hour": "hours?( day)?|hr|hh|he|stunde",
-    "minute": "minutes?|min|mn",
-    "second": "seconds?|sec",
+    "hour": "hours?( day)?|hr|hh|he|stunde|時|时|小时|小時|시|час",
+    "minute": "minutes?|min|mn|分|분",
+    "second": "seconds?|sec|秒|초",
     "cycle": "weeks?|slot",
     "hhmm": "hhmm|hrmn|[ecmph]st",  # loggers name this column after their time zone
 }
 _TIME_WORD = re.compile(
     r"(date|time|stamp|year|month|day|hour|minute|second|week)+s?|t|ts|utc|epoch|unix(time)?|elapsed|millis(econds)?"
-    r"|(yyyy|mm|dd|hh)+|julian|datum|(uhr)?zeit|fecha|hora|heure|" + "|".join(_CALENDAR.values())
+    r"|(yyyy|mm|dd|hh)+|julian|datum|(uhr)?zeit(punkt|stempel)?|fecha|hora|tiempo|heure|horodatage|tijd|czas"
+    r"|дата|время|日時|日付|年月日|時刻|時間|日期|时间|时刻|일시|날짜|시간|" + "|".join(_CALENDAR.values())
 )
 _COUNTER_WORD = re.compile(r"index|idx|id|i|n|no|nr|row|record|sample|step|unnamed|#")
-_FILLER = re.compile(r"of|and|local|start|end(ing)?|beginning|num(ber)?|[mu]?s|h|lst|gmt|\d+")
+_FILLER = re.compile(r"of|and|local|start|end(ing)?|beginning|num(ber)?|[muμn]?s|h|lst|gmt|\d+")
 
 
 def fold(name: str) -> str:
     """A name without the differences of case, spacing and typography."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def is_called(name: str, wanted: str) -> bool:
+    """Whether `name` is `wanted`, alone or with a unit. "GHI (W/m^2)" is called "ghi", and "GHI source" is not."""
+    name, wanted = fold(name), fold(wanted)
+    rest = name.removeprefix(wanted)
+    unit = re.sub(r" \(.*\)$", "", rest.lstrip(" _,/"))  # a channel may follow it, as in "wh (1)"
+    return rest != name and (not rest or (not rest[0].isalnum() and bool(UNIT.fullmatch(unit))))
 
 
 def role(name: str) -> str | None:
@@ -46,6 +62,11 @@ def role(name: str) -> str | None:
     if not words or not are_all_known or ENERGY.search(name):
         return None
     return "time" if any(map(_TIME_WORD.fullmatch, words)) else "counter"
+
+
+def suits_words(name: str) -> bool:
+    """Whether a column of this name holds remarks, a status or a time, and so is no sensor."""
+    return bool(REMARKS.search(name) or re.fullmatch("status(es)?", name, re.I) or role(name))
 
 
 def calendar_part(name: str) -> str:

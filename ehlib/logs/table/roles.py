@@ -7,14 +7,14 @@ PM), "time" (as a number), or a part of the calendar such as "month".
 import re
 from dataclasses import replace
 
+from ehlib.logs.clock.numeric import are_plainly_serial_dates, to_floats
 from ehlib.logs.clock.sources import guess_parts
 from ehlib.logs.table.fields import PACKED, ZONE_NAME, kind
 from ehlib.logs.table.find import Table
-from ehlib.logs.table.names import ENERGY, calendar_part, role
+from ehlib.logs.table.names import ENERGY, calendar_part, role, suits_words
 
 NOT_CLOCKS = ("readings", "counter", "other")
 SHORTEST_COUNT = 10  # fewer readings than this can be 1, 2, 3 by chance
-_REMARKS = re.compile(r"(remark|note|comment|flag|status)(e?s)?", re.I)
 _UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3}|\.\d+)?")
 _ZONE = re.compile(rf"([ECMP]|A[EC]|NZ)[SD]T|[CEW]ES?T|MES?Z|GMT|BST|(UTC|GMT)?[-+][01]\d:?[03]0|{ZONE_NAME.pattern}")
 
@@ -48,7 +48,7 @@ def _role(table: Table, position: int) -> str:
         return "month"
     if holds != "number" and "number" not in map(kind, head):
         # A named column without readings may be a dead sensor, and its neighbour is no substitute.
-        is_dead_sensor = holds == "gap" and name and not role(name) and not _REMARKS.fullmatch(name)
+        is_dead_sensor = holds == "gap" and name and not suits_words(name)
         return "readings" if is_dead_sensor else "other"
     if role(name) and holds != "number":
         return "other"
@@ -69,6 +69,8 @@ def _role_of_numbers(table: Table, position: int) -> str:
     name, head = table.names[position], table.head[position]
     varies = len(set(head)) > max(1, len(head) / 2)
     if varies and all(_UNIX_TIME.fullmatch(field) or PACKED.fullmatch(field) for field in head):
+        return "time"
+    if varies and position == 0 and are_plainly_serial_dates(to_floats(head)):
         return "time"
     is_unnamed_first = position == 0 and not name
     if is_unnamed_first and all(table.names[1:]) and all(map(str.isdigit, head)):

@@ -1,6 +1,5 @@
-"""A file as lines of text. The encoding is the one that the file marks, or else UTF-8, or else Windows-1252."""
+"""A file as lines of plain text."""
 
-import codecs
 import gzip
 import re
 import unicodedata
@@ -8,14 +7,15 @@ import zlib
 from itertools import pairwise
 from pathlib import Path
 
-PROBE = 4096  # bytes that suffice to tell what kind of file it is
+from ehlib.logs.table.encoding import PROBE, decode
+
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u061c]")  # marks of byte order, word breaks and writing direction
 _QUOTED_FIELD = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 
 
-def read_lines(path: Path) -> list[str]:
-    """The lines of a text file in any common encoding, gzipped or not."""
-    text = _decode(_read_bytes(path)).rstrip("\x1a\0")
+def read_lines(path: Path, names: list[str]) -> list[str]:
+    """The lines of a text file in any common encoding, gzipped or not. It should have columns of these `names`."""
+    text = decode(_read_bytes(path), names).rstrip("\x1a\0")
     if "\0" in text or re.search(r"[\x01-\x08]|^%PDF", text[:PROBE]):
         raise ValueError(
             "this is a workbook, an archive or another binary file; save the table as CSV, or pass a pandas Series"
@@ -63,18 +63,3 @@ def _read_bytes(path: Path) -> bytes:
         raise ValueError("this gzip file is damaged or incomplete") from None
     except OSError as error:
         raise ValueError("this is a directory, not a file" if path.is_dir() else str(error.strerror).lower()) from None
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data[:PROBE].count(0) > len(data[:PROBE]) / 3:  # in UTF-16, about every other byte is zero
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    else:
-        encoding = "utf-8"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")

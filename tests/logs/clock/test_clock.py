@@ -4,14 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ehlib import read_log
 
-def table(stamps, name="time"):
+
+def table(timestamps, name="time"):
     """Rows whose readings are scattered, so that a wrong order shows."""
-    return f"{name},e\n" + "".join(f"{stamp},{value}\n" for stamp, value in zip(stamps, values(stamps), strict=True))
+    return f"{name},e\n" + "".join(
+        f"{timestamp},{value}\n" for timestamp, value in zip(timestamps, values(timestamps), strict=True)
+    )
 
 
-def values(stamps):
-    return [i * 37 % 101 for i in range(len(stamps))]
+def values(timestamps):
+    return [i * 37 % 101 for i in range(len(timestamps))]
 
 
 @pytest.mark.parametrize(
@@ -26,9 +30,9 @@ def values(stamps):
     ],
 )
 def test_summer_time_is_no_gap(log, zone, form):
-    stamps = pd.date_range("2023-03-10", "2023-11-07", freq="h", tz=zone).strftime(form)
-    found = log(table(stamps))
-    assert found.energies.tolist() == values(stamps) and found.slots_per_day == 24
+    timestamps = pd.date_range("2023-03-10", "2023-11-07", freq="h", tz=zone).strftime(form)
+    found = log(table(timestamps))
+    assert found.energies.tolist() == values(timestamps) and found.slots_per_day == 24
     assert found.start == datetime.datetime(2023, 3, 10)
 
 
@@ -54,17 +58,17 @@ def test_a_zone_in_a_column_of_its_own(log):
     ],
 )
 def test_a_zone_explains_summer_time_and_no_other_gap(log, start, name, form):
-    stamps = pd.date_range(start, periods=96, freq="30min", tz="Europe/Berlin").strftime(form)
-    assert log(table(stamps, name)).energies.tolist() == values(stamps)
-    assert log(table(stamps[::-1], name)).energies.tolist() == values(stamps)[::-1]
+    timestamps = pd.date_range(start, periods=96, freq="30min", tz="Europe/Berlin").strftime(form)
+    assert log(table(timestamps, name)).energies.tolist() == values(timestamps)
+    assert log(table(timestamps[::-1], name)).energies.tolist() == values(timestamps)[::-1]
     with pytest.raises(ValueError, match="1 skipped slot "):
-        log(table(stamps.delete(70), name))
+        log(table(timestamps.delete(70), name))
 
 
 @pytest.mark.parametrize("start", ["2024-03-30", "2024-10-26"])
 def test_a_zone_that_the_times_do_not_follow_is_not_applied(log, start):
-    stamps = pd.date_range(start, periods=48, freq="h").strftime("%Y-%m-%d %H:%M,Europe/Berlin")
-    assert log(table(stamps, "time,zone")).energies.tolist() == values(stamps)
+    timestamps = pd.date_range(start, periods=48, freq="h").strftime("%Y-%m-%d %H:%M,Europe/Berlin")
+    assert log(table(timestamps, "time,zone")).energies.tolist() == values(timestamps)
 
 
 @pytest.mark.parametrize("zone", ["Etc/GMT+8", "Asia/Kolkata"])
@@ -72,8 +76,8 @@ def test_a_zone_that_the_times_do_not_follow_is_not_applied(log, start):
 def test_a_typical_year_in_another_zone(log, zone, february, march):
     years = [1988, february, march, 1980, 1986, 1989, 1981, 2001, 2003, 1980, 1994, 1980]
     times = [time.replace(year=years[time.month - 1]) for time in pd.date_range("2001", periods=2920, freq="3h")]
-    stamps = pd.DatetimeIndex(times, tz="UTC").tz_convert(zone).astype(str)
-    assert log(table(stamps)).energies.tolist() == values(stamps)
+    timestamps = pd.DatetimeIndex(times, tz="UTC").tz_convert(zone).astype(str)
+    assert log(table(timestamps)).energies.tolist() == values(timestamps)
 
 
 def test_a_midnight_that_is_dated_by_the_year_it_ends_closes_the_span(log):
@@ -82,18 +86,18 @@ def test_a_midnight_that_is_dated_by_the_year_it_ends_closes_the_span(log):
 
 
 def test_spaces_do_not_part_a_time_from_its_half_of_the_day(log):
-    stamps = pd.date_range("2024-06-01 10:00", periods=20, freq="h").strftime("%Y/%m/%d %I:%M %p")
-    assert log(table(stamps).replace(",", " "), "e").energies.tolist() == values(stamps)
+    timestamps = pd.date_range("2024-06-01 10:00", periods=20, freq="h").strftime("%Y/%m/%d %I:%M %p")
+    assert log(table(timestamps).replace(",", " "), "e").energies.tolist() == values(timestamps)
 
 
 @pytest.mark.parametrize(("step", "per_day"), [("D", 1), ("6h", 4)])
 def test_long_slots_keep_to_the_wall_clock(log, step, per_day):
-    stamps = pd.date_range("2024-03-08", periods=12, freq=step).tz_localize("America/Denver")
-    assert log(table(stamps)).slots_per_day == per_day
+    timestamps = pd.date_range("2024-03-08", periods=12, freq=step).tz_localize("America/Denver")
+    assert log(table(timestamps)).slots_per_day == per_day
 
 
 @pytest.mark.parametrize(
-    ("stamps", "seconds"),
+    ("timestamps", "seconds"),
     [
         (["2024-06-01 22:00", "2024-06-01 23:00", "2024-06-01 24:00", "2024-06-02 01:00"], 3600),
         (["2024-06-01 22:00", "2024-06-01 23:00", "2024-06-01 00:00", "2024-06-02 01:00"], 3600),
@@ -113,9 +117,9 @@ def test_long_slots_keep_to_the_wall_clock(log, step, per_day):
         (["2300", "2330", "0", "30", "100"], 1800),
     ],
 )
-def test_steps(log, stamps, seconds):
-    found = log(table(stamps))
-    assert found.energies.tolist() == values(stamps) and found.step.total_seconds() == seconds
+def test_steps(log, timestamps, seconds):
+    found = log(table(timestamps))
+    assert found.energies.tolist() == values(timestamps) and found.step.total_seconds() == seconds
 
 
 @pytest.mark.parametrize(
@@ -134,22 +138,22 @@ def test_no_step_is_guessed(log, text):
 
 
 def test_shuffled_rows_are_sorted(log):
-    stamps = pd.date_range("2023-12-20", periods=500, freq="h")
-    header, *rows = table(stamps).splitlines()
+    timestamps = pd.date_range("2023-12-20", periods=500, freq="h")
+    header, *rows = table(timestamps).splitlines()
     found = log("\n".join([header, *np.random.default_rng(0).permutation(rows)]))
-    assert found.energies.tolist() == values(stamps) and "sorted" in found.summary["reordered"]
+    assert found.energies.tolist() == values(timestamps) and "sorted" in found.summary["reordered"]
 
 
 def test_a_real_gap_of_a_year_is_not_a_typical_year(log):
-    stamps = [*pd.date_range("2021-06-01", periods=5), *pd.date_range("2022-06-01", periods=5)]
+    timestamps = [*pd.date_range("2021-06-01", periods=5), *pd.date_range("2022-06-01", periods=5)]
     with pytest.raises(ValueError, match=r"360 skipped slots.* from 10 rows to 370"):
-        log(table(stamps))
+        log(table(timestamps))
 
 
 def test_rows_lost_at_random_are_no_change_of_step(log):
     kept = np.r_[True, np.random.default_rng(0).random(4998) > 0.2, True]
-    stamps = pd.date_range("2024-01-01", periods=5000, freq="min")[kept]
-    assert log(table(stamps), missing="zero").energies[kept].tolist() == values(stamps)
+    timestamps = pd.date_range("2024-01-01", periods=5000, freq="min")[kept]
+    assert log(table(timestamps), missing="zero").energies[kept].tolist() == values(timestamps)
 
 
 def test_series_that_never_share_a_time_are_not_merged(log):
@@ -176,8 +180,34 @@ def test_an_impossible_date_is_named(log):
     ["%d/%b/%Y:%H:%M:%S", "%d/%b/%Y:%H:%M:%S +0200", "%d/%b/%Y %H:%M", "%b/%d/%Y %H:%M", "%Y-%m-%d:%H:%M:%S"],
 )
 def test_a_slash_may_part_a_months_name_and_a_colon_may_join_the_time(log, form):
-    stamps = pd.date_range("2024-06-30 20:00", periods=9, freq="h").strftime(form)[::-1]
-    found = log(table(stamps))
-    assert (found.energies.tolist(), found.step) == (values(stamps)[::-1], datetime.timedelta(hours=1))
+    timestamps = pd.date_range("2024-06-30 20:00", periods=9, freq="h").strftime(form)[::-1]
+    found = log(table(timestamps))
+    assert (found.energies.tolist(), found.step) == (values(timestamps)[::-1], datetime.timedelta(hours=1))
     with pytest.raises(ValueError, match="2 skipped slots"):
-        log(table(stamps.delete([3, 4])))
+        log(table(timestamps.delete([3, 4])))
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "zone"),
+    [
+        ("time", "%Y-%m-%d %H:%M", None),
+        ("time", "%Y-%m-%dT%H:%MZ", "UTC"),
+        ("time", "%Y-%m-%d %H:%M+00:00", "UTC"),
+        ("time", "%Y-%m-%d %H:%M -0330", "UTC-03:30"),
+        ("time", "%Y-%m-%d %H:%M CEST", "CEST"),
+        ("time", "%Y-%m-%d %H:%M Europe/Berlin", "Europe/Berlin"),
+        ("time(UTC)", "%Y%m%d:%H%M", "UTC"),
+        ('"Date Time, GMT+01:00"', "%Y-%m-%d %H:%M", "UTC+01:00"),
+        ("date,MST", "%Y-%m-%d,%H:%M", "MST"),
+        ("date,time,zone", "%Y-%m-%d,%H:%M,+02:00", "UTC+02:00"),
+    ],
+)
+def test_the_log_names_its_zone(log, name, form, zone):
+    assert log(table(pd.date_range("2024-06-01", periods=5, freq="h").strftime(form), name)).zone == zone
+
+
+def test_the_zone_is_that_of_the_earliest_row(log):
+    times = pd.date_range("2024-03-30", periods=48, freq="h", tz="Europe/Berlin")
+    assert log(table(times)).zone == log(table(times[::-1])).zone == "UTC+01:00"
+    assert read_log(pd.Series(values(times), times)).zone == "UTC+01:00"
+    assert log(table([int(time.timestamp()) for time in times])).zone == "UTC"

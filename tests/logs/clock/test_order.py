@@ -13,9 +13,9 @@ def values(count):
     return [1 + i * 37 % 101 for i in range(count)]
 
 
-def table(stamps, names="time"):
+def table(timestamps, names="time"):
     return f"{names},e\n" + "".join(
-        f"{stamp},{value}\n" for stamp, value in zip(stamps, values(len(stamps)), strict=True)
+        f"{timestamp},{value}\n" for timestamp, value in zip(timestamps, values(len(timestamps)), strict=True)
     )
 
 
@@ -31,10 +31,13 @@ def test_an_outage_of_any_length_is_a_gap(log, first, count, days):
 @pytest.mark.parametrize("restart", ["1970-01-01", "2023-06-10", "2023-06-20", "2023-06-20 09:00", "2023-06-20 09:30"])
 def test_a_clock_that_restarts_is_named(log, restart, missing):
     restarted = HOURS.append(pd.date_range(restart, periods=3, freq="h"))
-    for stamps in (restarted, restarted.append(HOURS[:9] + pd.Timedelta("33h"))):  # the clock may be set right again
+    for timestamps in (
+        restarted,
+        restarted.append(HOURS[:9] + pd.Timedelta("33h")),
+    ):  # the clock may be set right again
         with pytest.raises(ValueError, match=r"line 32.* restarts.*set time to False"):
-            log(table(stamps), missing=missing)
-        assert log(table(stamps), time=False).energies.tolist() == values(len(stamps))
+            log(table(timestamps), missing=missing)
+        assert log(table(timestamps), time=False).energies.tolist() == values(len(timestamps))
 
 
 def test_overlapping_downloads_are_not_advised_to_be_counted_twice(log):
@@ -71,32 +74,26 @@ def test_rows_that_are_simply_out_of_place_are_sorted(log, order):
         ("12h", "%Y-%m-%d", None),
     ],
 )
-def test_coarse_stamps_keep_the_files_order(log, every, form, step):
-    stamps = pd.date_range("2024-06-01 07:30:20.5", periods=41, freq=every).strftime(form)
-    found = log(table(stamps))
+def test_coarse_timestamps_keep_the_files_order(log, every, form, step):
+    timestamps = pd.date_range("2024-06-01 07:30:20.5", periods=41, freq=every).strftime(form)
+    found = log(table(timestamps))
     assert (found.energies.tolist(), found.step) == (values(41), step and datetime.timedelta(seconds=step))
-    assert log(table(stamps[::-1])).energies.tolist() == values(41)[::-1]
+    assert log(table(timestamps[::-1])).energies.tolist() == values(41)[::-1]
 
 
-def test_coarse_stamps_still_show_an_outage_and_make_slots(log):
-    stamps = pd.date_range("2024-06-01", periods=40, freq="250ms").floor("s")
-    assert log(table(stamps), slot="1s").energies.tolist() == np.reshape(values(40), (10, 4)).sum(axis=1).tolist()
-    found = log(table(stamps.delete(range(10, 23))), missing="zero")
+def test_coarse_timestamps_still_show_an_outage_and_make_slots(log):
+    timestamps = pd.date_range("2024-06-01", periods=40, freq="250ms").floor("s")
+    assert log(table(timestamps), slot="1s").energies.tolist() == np.reshape(values(40), (10, 4)).sum(axis=1).tolist()
+    found = log(table(timestamps.delete(range(10, 23))), missing="zero")
     assert found.energies.tolist() == np.insert(values(27), [10] * 13, 0).tolist()
 
 
-def test_rows_that_are_written_twice_are_not_coarse_stamps(log):
-    header, *rows = table(pd.date_range("2024-06-01", periods=9, freq="s")).splitlines()
-    with pytest.raises(ValueError, match="9 rows repeat a time"):
-        log("\n".join([header, *np.repeat(rows, 2)]))
-
-
 @pytest.mark.parametrize(
-    "stamp",
+    "timestamp",
     [HOURS[0], HOURS[-1], HOURS[-1] + HOURS.freq, "2023-06-20 - 2023-06-21", "2023-06-21 Total", "2023", "2024-01-05"],
 )
-def test_a_total_is_passed_over_whatever_its_date(log, stamp):
-    found = log(f"{table(HOURS)}{stamp},{sum(values(30))}\n")
+def test_a_total_is_passed_over_whatever_its_date(log, timestamp):
+    found = log(f"{table(HOURS)}{timestamp},{sum(values(30))}\n")
     assert (found.energies.tolist(), found.summary["passed over"]) == (values(30), "1 row (line 32)")
 
 

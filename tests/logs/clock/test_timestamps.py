@@ -1,4 +1,4 @@
-"""Every character of a stamp is understood, or the user hears of it."""
+"""Every character of a timestamp is understood, or the user hears of it."""
 
 import datetime
 
@@ -11,9 +11,9 @@ VALUES = [i * 37 % 101 for i in range(20)]
 WITH_GAP = [*VALUES[:7], 0, *VALUES[8:]]
 
 
-def table(stamps, names="when"):
+def table(timestamps, names="when"):
     """The rows without the eighth, so that only a clock that is read gives `WITH_GAP`."""
-    rows = [f"{stamp};{value}\n" for stamp, value in zip(stamps, VALUES, strict=True)]
+    rows = [f"{timestamp};{value}\n" for timestamp, value in zip(timestamps, VALUES, strict=True)]
     return f"{names};e\n" + "".join(rows[:7] + rows[8:])
 
 
@@ -76,8 +76,8 @@ def test_a_time_that_is_not_understood_warns_and_its_format_settles_it(log, form
 
 @pytest.mark.parametrize("form", ["%m/%d/%Y %I:%M %p", "%m/%d/%Y %I:%M,%p", "%m/%d/%Y %I:%M", "%I:%M"])
 def test_an_afternoon_in_unknown_words_never_comes_first(log, form):
-    stamps = pd.date_range("2024-06-01 07:00", periods=12, freq="h").strftime(form)
-    rows = [f"{stamp},{value}\n" for stamp, value in zip(stamps, VALUES, strict=False)]
+    timestamps = pd.date_range("2024-06-01 07:00", periods=12, freq="h").strftime(form)
+    rows = [f"{timestamp},{value}\n" for timestamp, value in zip(timestamps, VALUES, strict=False)]
     with pytest.warns(UserWarning, match="time_format"):
         found = log("".join(rows).replace("AM", "qx").replace("PM", "qy"), missing="zero")
     assert found.energies.tolist() == VALUES[:12]
@@ -93,23 +93,23 @@ def test_dates_that_are_bare_numbers(log):
     assert_read(log(packed, missing="zero", time_format="%d%m%y %H:%M"))
 
 
-def test_a_word_in_every_stamp_warns_but_leaves_the_clock(log):
-    with pytest.warns(UserWarning, match="'roof' in the stamps is not understood"):
+def test_a_word_in_every_timestamp_warns_but_leaves_the_clock(log):
+    with pytest.warns(UserWarning, match="'roof' in the timestamps is not understood"):
         assert_read(log(table(TIMES.strftime("%Y-%m-%d %H:%M roof")), missing="zero"))
 
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d roof", "roof %d.%m.%Y", "%d %b %Y (roof)"])
 def test_a_word_beside_every_whole_date_leaves_the_clock(log, form):
     days = pd.date_range("2023-04-20", periods=len(VALUES))
-    with pytest.warns(UserWarning, match="'roof' in the stamps is not understood"):
+    with pytest.warns(UserWarning, match="'roof' in the timestamps is not understood"):
         found = log(table(days.strftime(form)), missing="zero")
     assert (found.energies.tolist(), found.step) == (WITH_GAP, datetime.timedelta(days=1))
 
 
 @pytest.mark.parametrize("form", ["KW %V %G", "%G-W%V-%u", "%G-W%V-%u 12:00"])
 def test_a_week_does_not_pass_for_a_month(log, form):
-    stamps = pd.date_range("2023-01-02", periods=8, freq="8D").strftime(form)
-    text = "date;e\n" + "".join(f"{stamp};{value}\n" for stamp, value in zip(stamps, VALUES, strict=False))
+    timestamps = pd.date_range("2023-01-02", periods=8, freq="8D").strftime(form)
+    text = "date;e\n" + "".join(f"{timestamp};{value}\n" for timestamp, value in zip(timestamps, VALUES, strict=False))
     with pytest.warns(UserWarning, match="column 'date' looks like time"):
         assert log(text, missing="zero").energies.tolist() == VALUES[:8]
 
@@ -122,8 +122,8 @@ def test_a_format_overrules_the_order_of_day_and_month(log):
 
 @pytest.mark.parametrize("form", ["%d.%m.%Y %H:%M %z", "%d.%m.%Y %H:%M %Z"])
 def test_a_format_with_a_zone_passes_summer_time(log, form):
-    stamps = pd.date_range("2024-10-26 20:00", periods=20, freq="h", tz="Europe/Berlin").strftime(form)
-    found = log(table(stamps), missing="zero", time_format=form)
+    timestamps = pd.date_range("2024-10-26 20:00", periods=20, freq="h", tz="Europe/Berlin").strftime(form)
+    found = log(table(timestamps), missing="zero", time_format=form)
     assert (found.energies.tolist(), found.start) == (WITH_GAP, datetime.datetime(2024, 10, 26, 20))
 
 
@@ -140,8 +140,8 @@ def test_split_fields_with_unknown_names(log, time):
 
 
 def test_time_chooses_among_clocks(log):
-    stamps = [f"{TIMES[0] + pd.Timedelta(minutes=i - (i > 7))};{time}" for i, time in enumerate(TIMES)]
-    text = table(stamps, "saved;measured, local")
+    timestamps = [f"{TIMES[0] + pd.Timedelta(minutes=i - (i > 7))};{time}" for i, time in enumerate(TIMES)]
+    text = table(timestamps, "saved;measured, local")
     assert log(text).step == datetime.timedelta(minutes=1)
     assert_read(log(text, missing="zero", time="measured, local"))
 

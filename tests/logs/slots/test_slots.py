@@ -99,7 +99,82 @@ def test_a_total_that_rises_for_longer_than_a_morning_needs_to_be_declared(log):
     totals = np.random.default_rng(0).uniform(0, 9, 60).cumsum()
     with pytest.raises(ValueError, match="set readings to 'meter'"):
         log(table(totals, range(0, 600, 10)), slot="1h")
-    assert log(table(totals, range(0, 300, 5))).energies.tolist() == totals.tolist()
+
+
+@pytest.mark.parametrize(("rows", "minutes"), [(60, 5), (8, 60), (5, 0.1)])
+def test_a_total_that_could_be_a_morning_is_read_with_a_warning(log, rows, minutes):
+    totals = np.random.default_rng(0).uniform(1, 9, rows).cumsum()
+    text = table(totals, minutes * np.arange(rows))
+    with pytest.warns(UserWarning, match="may be a running total.*set readings"):
+        assert log(text).energies.tolist() == totals.tolist()
+    assert "warning" not in log(text, readings="energy").summary
+    assert "warning" not in log(text.replace("state", "lux")).summary
+
+
+def test_a_total_in_a_short_capture_needs_to_be_declared(log):
+    with pytest.raises(ValueError, match="set readings to 'meter'"):
+        log(table(np.random.default_rng(0).uniform(1, 9, 10).cumsum(), np.arange(10) / 60))
+
+
+@pytest.mark.parametrize("rule", [lambda p: p[:-1], lambda p: p[1:], lambda p: (p[:-1] + p[1:]) / 2])
+def test_a_column_that_adds_up_its_neighbour_needs_to_be_declared(log, rule):
+    power = np.array([90, 140, 80, 130, 100, 70])
+    rows = [f"{p},{total:.3f}" for p, total in zip(power, np.r_[0, rule(power).cumsum()] / 1000, strict=True)]
+    with pytest.raises(ValueError, match="adds up 'P'"):
+        log(table(rows, name="P,E"), "E")
+
+
+DAILY = [0, 0, 0.5, 2, 4.5, 7.5, 10, 12, 13, 13, 13, 13]  # every two hours
+
+
+@pytest.mark.parametrize("slot", [None, "1D"])
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {11: 3871.4},
+        {12: 3871.4},
+        {13: 3871.4},
+        {10: 3871.4, 11: 3871.9},
+        dict.fromkeys(range(9, 14), 4095),
+        {11: 3871.4, 23: 3871.4},
+        {11: 250, 23: 655_350},
+        {10: 3871.4, 11: ""},
+    ],
+)
+def test_a_leap_beside_a_reset_is_a_gap(log, wrong, slot):
+    text = table([wrong.get(row, total) for row, total in enumerate(DAILY * 3)], range(0, 36 * 120, 120))
+    with pytest.raises(ValueError, match="where the meter dips or leaps"):
+        log(text, readings="meter", slot=slot)
+    assert log(text, readings="meter", slot=slot, missing="zero").energies.sum() == pytest.approx(3 * 13)
+
+
+@pytest.mark.parametrize("totals", [[100, 110, 125, 5000, 5010, 5018], [*DAILY[:-1], 3871], [*DAILY[:-1], 40, *DAILY]])
+def test_a_leap_that_could_be_harvest_is_counted_with_a_warning(log, totals):
+    with pytest.warns(UserWarning, match="far faster than anywhere else"):
+        log(table(totals), readings="meter")
+
+
+def test_a_meter_that_reads_zero_while_it_is_off_does_not_leap(log):
+    totals = (SUN.cumsum() + 7000) * (SUN.ravel() > 0)
+    assert log(table(totals), readings="meter", missing="zero").energies.sum() == SUN.sum() - 1
+
+
+@pytest.mark.parametrize("word", ["k.A.", "n/d", "s.o.", "***", "欠測", "no value", "Fehler"])
+@pytest.mark.parametrize("rows", [[0], [2, 3], [5], [0, 1, 2, 4]])
+def test_any_word_can_stand_for_a_missing_reading(log, word, rows):
+    values = [word if row in rows else value for row, value in enumerate([5, 40, 120, 260, 180, 70])]
+    with pytest.raises(ValueError, match="or set missing to 'zero'"):
+        log(table(values))
+    found = log(table(values), missing="zero")
+    assert found.energies.tolist() == [0 if value == word else value for value in values]
+    assert word in found.summary["filled"]
+    series = pd.Series(values, pd.date_range(START, periods=6, freq="h"))
+    assert read_trace(series, missing="zero").tolist() == found.energies.tolist()
+
+
+def test_a_damaged_number_is_no_word_for_a_gap(log):
+    with pytest.raises(ValueError, match=r"'4O' is not a number; correct or delete it$"):
+        log(table([5, "4O", 120]), missing="zero")
 
 
 def test_dropped_slots_lose_the_time_of_day(log):

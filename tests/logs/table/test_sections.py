@@ -1,0 +1,37 @@
+"""A summary beside the log is passed over, or the user is asked which table is meant."""
+
+import pytest
+
+LIGHT = [12.5, 48, 130.5, 260, 310.5, 220, 95.5, 30]
+LOG = "Date,Time,Light\n" + "".join(f"22.03.2022,{6 + i:02}:00,{value}\n" for i, value in enumerate(LIGHT))
+MEANS = [80, 61, 93, 75, 88, 70]
+
+
+def summary(name="Mean", first=""):
+    rows = [f"{first}{14 + i}.03.2022,06:00,{mean},400,3,5,98\n" for i, mean in enumerate(MEANS)]
+    return f"{first and 'Kind,'}Date,From,{name},Peak,Dark,Bright,Valid\n" + "".join(rows)
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("between", ["", "\n", "\nReadings\n"])
+@pytest.mark.parametrize("first", ["", "DAY,"])
+def test_the_table_that_has_the_column_is_read(log, separator, between, first):
+    for parts in ([summary(first=first), LOG], [LOG, summary(first=first)]):
+        text = between.join(parts).replace(",", separator)
+        assert log(text, "light").energies.tolist() == LIGHT
+        assert log(text, "mean").energies.tolist() == MEANS
+
+
+@pytest.mark.parametrize("column", ["Light", None])
+def test_tables_that_the_column_does_not_tell_apart_need_the_header(log, column):
+    text = summary("Light") + "\nReadings\n" + LOG
+    with pytest.raises(ValueError, match="headers on lines 1 and 10; set header"):
+        log(text, column)
+    assert log(text, column, header=10).energies.tolist() == LIGHT
+    assert log(text, "Light", header=1).energies.tolist() == MEANS
+
+
+def test_a_log_that_gains_a_column_loses_no_rows(log):
+    later = "Date,Time,Light,Volts\n22.03.2022,14:00,8,3.1\n22.03.2022,15:00,4,3.0\n"
+    with pytest.raises(ValueError, match="line 10"):
+        log(LOG + later, "Light")
