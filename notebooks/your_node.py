@@ -142,7 +142,10 @@ def show_firmware():
     }
     if mine.capacitor:
         columns["Reserve (V)"] = np.sqrt(v_min**2 + 2 * program.reserves / mine.capacitor.farads)
-    table("plan", columns, f"The {plan_name}, fitted to the whole log.", shown=[])
+    formats = {"Reserve (J)": joules, "Time constant (s)": seconds, "Reserve (V)": ".3f"}
+    headings = {"Reserve (J)": "Reserve", "Time constant (s)": "Time constant", "Reserve (V)": "Volts at the reserve"}
+    shown = [] if is_lesson else None
+    table("plan", columns, f"The {plan_name}, fitted to the whole log.", formats, shown, headings=headings)
     measured = "the capacitor's voltage in millivolts" if mine.capacitor else "the usable energy in joules"
     caption = f"The {plan_name} as a C header. Its function takes the hour and {measured}."
     listing("plan.h", firmware_header(mine, program), "c", caption)
@@ -159,7 +162,7 @@ else:
     numbers = f"Use a reserve of **{reserve}** and a time constant of **{time_constant}**."
 limit = f", up to its limit of {with_unit(max_power, 'W')}" if max_power else ""
 say(f"""
-**The answer.** Every {seconds(tick)}, measure the energy in store and let the radio draw
+**The answer.** At intervals of {seconds(tick)}, measure the energy in store and let the radio draw
 **(energy − reserve) / time constant**{limit}. Below the reserve, keep the radio off. {numbers}
 """)
 
@@ -406,7 +409,7 @@ r"""
 ## Which rule to program
 
 The theorem speaks only of the log that gave the reserve. So we fit each rule to the log's even weeks and run it on the
-odd ones, which are [held out](your_system.md#how-a-logs-slopes-are-tested). The benchmark is **foresight**, the
+odd ones, which are **held out**. The benchmark is **foresight**, the
 offline optimum: the most that a node with no outage could send if it knew the whole harvest in advance.
 """
 

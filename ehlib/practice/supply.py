@@ -86,7 +86,7 @@ def read_supply(
         "Its unit": f"{found.name}, {source}",
         "Its length": f"{with_unit(seconds * power.size, 's')}, in steps of {with_unit(seconds, 's')}",
         "Its start": why,
-        "Its clock": clock or "unknown",
+        "Its time zone": clock or "unknown",
         **{label.capitalize(): note for label, note in log.summary.items() if label not in left_out},
         **silences,
         "Panel": panel_text,

@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ehlib.practice.log_unit import UNCLEAR, unit_in
 from ehlib.publish import load_node, sample_log
 
 SENSOR = {"load": 1e-6, "snr": 10, "snr_power": 0.01, "area": 5e-4, "efficiency": 0.1, "storage": 100}
+LAMP = {"panel_power": 5e-5, "illuminance": 200, "load": 1e-7}
 VALUES = np.tile([0, 0, 4, 8, 2, 0.0], 8)
 
 
@@ -32,6 +34,10 @@ def read(tmp_path):
         ("Power (mW) (roof)", {}, 1e-3),
         ("power_mw", {}, 1e-3),
         ("ENERGY_WH", {}, 2),
+        ("power_nW", {"load": 1e-9}, 1e-9),
+        ("light_lux", LAMP, 2.5e-7),
+        ("Light", LAMP, 2.5e-7),
+        ("Light", LAMP | {"unit": "kLux"}, 2.5e-4),
         ("Power (mW)", {"unit": "J"}, 1 / 1800),
         ("harvest", {"unit": "kJ/m^2"}, 5e-2 / 1800),
     ],
@@ -41,6 +47,26 @@ def test_a_log_becomes_watts_whatever_its_unit_and_slot(read, name, given, watts
     supply = read(name, slot=slot, **given)
     assert supply.power == pytest.approx(watts * (VALUES.reshape(-1, 2).mean(axis=1) if slot else VALUES))
     assert supply.unit_assumed == (name == "GHI")
+
+
+@pytest.mark.parametrize(
+    ("unit", "names"),
+    [
+        ("lx", "lux,Lux,light_lux,LightLux,lux_avg,Lux1,illuminance,Ev-lx,visible light in lux"),
+        ("klx", "light_klux"),
+        ("nW", "power_nW,harvest_nW,power_nw,P/nW"),
+        ("mW", "Power/mW,power-mW,power in mW,current_power_mw"),
+        ("W/m²", "ghi_w_m2,solar W/m2,G_Wm2,heat_flux_w_m^2"),
+        (UNCLEAR, "current_mA,Isc_uA,I_A,Isc,solar_ma,current,vbat_mV,panel_V,voltage,charge_mAh,rx_dBm,PAR_umol"),
+        (UNCLEAR, "powermW,mW_out,power_uw_avg,P_W_avg,energyWh,Watts,POWER_MW,roof_NW,Temp (C),SlrkW"),
+        (
+            None,
+            "GHI,harvest,East,solar,pv,Power,solar_flux,sensor_a,ghi_A,ghi_nw,ghi_w_m2_avg,Global Radiation,column 2",
+        ),
+    ],
+)
+def test_only_a_name_that_hints_at_no_unit_is_taken_for_sunlight(unit, names):
+    assert {name: unit_in(name) for name in names.split(",")} == dict.fromkeys(names.split(","), unit)
 
 
 def test_a_meter_rises_from_its_first_reading(read):
@@ -83,6 +109,10 @@ def test_the_time_of_day_is_unknown_without_a_clock_or_after_dropping_rows(read)
     [
         ({"name": "light (lux)"}, "in lux, so set panel_power"),
         ({"name": "POWER_MW"}, "does not settle it"),
+        ({"name": "light_lux", "panel_power": 1e-4}, "and illuminance to that light"),
+        ({"name": "power_mw", **LAMP}, "panel_power is for a log in lux"),
+        ({"name": "current_mA"}, "does not settle it"),
+        ({"first": None, "step": 600, "plan": "hourly"}, "plan is 'hourly'.* set start"),
         ({"unit": "V"}, "unit must be"),
         ({"unit": "dBm"}, "unit must be"),
         ({"unit": "mW", "readings": "meter"}, "change readings or unit"),

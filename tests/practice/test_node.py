@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 
 import ehlib as eh
 from ehlib.practice import loops, ticks
-from ehlib.practice.node import radio_of
+from ehlib.practice.node import EXACT, radio_of
 from ehlib.practice.operation import least_storage
 from ehlib.publish import sample_log
 
@@ -104,6 +104,14 @@ def test_a_dark_spell_inside_a_tick_is_seen():
     assert eh.operate(replace(node, storage=0.2), eh.Plan(0.2, 2), power, 1).outage == 1
 
 
+@pytest.mark.parametrize("tick", [60, 0.7, 100 / 3])
+def test_a_time_constant_that_is_a_rounding_below_the_tick_counts_as_the_tick(tick):
+    node, power = replace(SENSOR, tick=tick), [0.01, 0, 0.02]
+    exact = eh.operate(node, eh.Plan(0.1, tick), power, 600)
+    for rounded in np.nextafter(tick, 0), tick * (1 - 4e-7):
+        assert np.array_equal(eh.operate(node, eh.Plan(0.1, rounded), power, 600).draw, exact.draw)
+
+
 def test_a_smaller_reserve_is_not_enough():
     power = [0.01, SENSOR.load, 0, 0, 0.01]
     (reserve,) = eh.fit_plan(SENSOR, power, 3600, hourly=False, margin=1).reserves
@@ -148,7 +156,7 @@ def test_the_gradient_matches_differences(step, tick, circuit_power):
 
     laid = ticks.lay_out(node, power, step, 0)
     record = ticks.blank_record(laid)
-    loops.node_rate(laid, radio_of(node), node.storage, reserves, slopes, record)
+    loops.node_rate(laid, radio_of(node), node.storage, reserves, slopes, record, EXACT)
     differences = [(rate(nudge) - rate(-nudge)) / 2e-7 for nudge in 1e-7 * np.eye(24)]
     assert loops.node_gradient(laid, radio_of(node), reserves, slopes, record) == pytest.approx(differences, abs=1e-6)
 
@@ -249,12 +257,16 @@ def test_bad_power_is_refused(power):
         (lambda: eh.Plan([1] * 24, 60), "equally many"),
         (lambda: eh.Plan(0, 0), "time_constants must"),
         (lambda: eh.operate(SENSOR, eh.Plan(0, 59), [1], 60), "at least the tick"),
+        (lambda: eh.operate(SENSOR, eh.Plan(0, 59.9999), [1], 60), r"tick of 60 s, got 59\.9999 s"),
         (lambda: eh.operate(SENSOR, (0, 60), [1], 60), "plan must"),
         (lambda: eh.operate(SENSOR, eh.Plan(0, 60), [1], 0), "step must"),
         (lambda: eh.operate(SENSOR, eh.Plan(0, 60), [1], 60, start=86_400), "start must"),
         (lambda: eh.operate(SENSOR, eh.Plan(0, 60), [1], 1e12), "lengthen the tick"),
         (lambda: eh.fit_plan(SENSOR, [1], 60, margin=-1), "margin must"),
         (lambda: eh.fit_plan(SENSOR, [1], 60, hourly="no"), "hourly must"),
+        (lambda: eh.fit_plan(SENSOR, [1], 60, clock_error=-1), "clock_error must"),
+        (lambda: eh.fit_plan(SENSOR, [1], 60, floor=math.nan), "floor must"),
+        (lambda: eh.fit_plan(SENSOR, [1], 60, averaged=3600), "averaged must"),
         (lambda: eh.foresight(None, [1], 60), "node must"),
     ],
 )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ehlib as eh
+from ehlib.practice.weeks import WEEK, Stretch
 from ehlib.publish import NodeAdvice, sample_log
 
 SENSOR = eh.Node(105, 1e-4, 1000, max_power=0.1, tick=600)
@@ -59,6 +60,48 @@ def test_a_step_that_does_not_divide_a_week_keeps_the_time_of_day(month, advice)
     times = (np.arange(4 * 168 * 3600 // 550 + 1) + 0.5) * 550
     odd = NodeAdvice(SENSOR, month[(times // 3600).astype(int).clip(max=month.size - 1)], 550)
     assert odd.runs["hourly plan"].rate == pytest.approx(advice.runs["hourly plan"].rate, rel=0.01)
+
+
+def test_the_plan_with_more_outage_is_not_advised_even_if_it_sends_more(month):
+    """On the held-out weeks, a shadow falls at an hour whose reserve is nothing."""
+    days = month.reshape(4, 7, 24).copy()
+    days[1::2, :, 11] = 0
+    shaded = NodeAdvice(replace(SENSOR, storage=10), days.ravel(), 3600)
+    assert shaded.gain > 0.01
+    assert shaded.runs["hourly plan"].outage > shaded.runs["two numbers"].outage
+    assert (shaded.choice, shaded.plan.reserves.size) == ("two numbers", 1)
+
+
+def test_a_plan_that_is_not_advised_can_be_had_with_its_tolerances(month):
+    tolerances = {"clock_error": 1800, "floor": 0.1, "averaged": True}
+    short = NodeAdvice(SENSOR, month[:72], 3600, **tolerances)
+    found, direct = short.fit("hourly plan"), eh.fit_plan(SENSOR, month[:72], 3600, **tolerances)
+    assert list(short.plans) == ["two numbers"]
+    assert np.array_equal(found.reserves, direct.reserves)
+    assert np.array_equal(found.time_constants, direct.time_constants)
+    assert short.largest_reserve == direct.reserves.max()
+
+
+def test_a_sample_year_keeps_the_seasons_and_the_even_weeks_and_draws_on_every_year():
+    weeks = Stretch(np.arange(521.0), WEEK).one_year().power.astype(int)
+    assert list(weeks % 52) == list(range(52))
+    assert set(weeks[0::2] // 52) == set(weeks[1::2] // 52) >= set(range(10))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("years", "tick", "circuit_power"), [(10, 60, 0), (25, 60, 0), (8, 60, 0.005), (3, 10, 0)])
+def test_many_years_get_the_time_constants_of_one(years, tick, circuit_power):
+    node = eh.Node(10.5, 16.5e-6, 1000, circuit_power, 0.1, tick)
+    year = 6e-5 * eh.read_trace(sample_log())
+    many = NodeAdvice(node, np.tile(year, years), 3600)
+    assert (many.is_sampled, many.node.tick) == (True, tick)
+    for name, hourly in ("two numbers", False), ("hourly plan", True):
+        found, one = many.plans[name], eh.fit_plan(node, year, 3600, hourly=hourly)
+        assert np.median(found.time_constants / one.time_constants) == pytest.approx(1, abs=0.1)
+        assert found.time_constants.min() == pytest.approx(one.time_constants.min(), rel=0.1)
+        on_the_year = eh.operate(node, found, year, 3600)
+        assert on_the_year.rate == pytest.approx(eh.operate(node, one, year, 3600).rate, rel=0.005)
+        assert on_the_year.outage == many.run(found).outage == 0
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from ehlib import Plan
 from ehlib.publish import parameters, with_unit
 
 
@@ -25,6 +26,11 @@ from ehlib.publish import parameters, with_unit
         ("v_min", "1800 mV", 1.8),
         ("bandwidth", "125 kHz", 125e3),
         ("tick", "5 min", 300),
+        ("illuminance", "0.2 klux", 200),
+        ("floor", "25 %", 0.25),
+        *(("plan", typed, "hourly") for typed in ("hourly", "Hourly", "hourly plan")),
+        *(("plan", typed, "two numbers") for typed in ("two numbers", "two-numbers")),
+        ("plan", Plan(0, 60), None),
     ],
 )
 def test_a_quantity_arrives_in_si_units(name, typed, value):
@@ -36,6 +42,9 @@ def test_a_quantity_arrives_in_si_units(name, typed, value):
     [
         *(("storage", typed) for typed in ("3 W", "100 mAh", "1 F", "-1 J", "0", "1,5 J", "J", "2 J + 1", "inf")),
         *(("load", typed) for typed in ("40 uA", "3 dB", "40 uw", "nan", "", None, True, [1], "1 W/", "1e999", "1 MW")),
+        *(("bandwidth", typed) for typed in ("250 kbps", "250 kbit/s", "1 MB/s", "9600 baud", "100 rad/s")),
+        ("plan", "weekly"),
+        ("illuminance", "200 W/m2"),
         ("snr", "20 dBm"),
         ("efficiency", 12),
         ("tick", "5 m"),
