@@ -16,6 +16,10 @@ def bernoulli_optimum(c: ArrayLike, p: ArrayLike) -> Any:
 
     The nonlinear maximin policy of Yang and Chen earns it. The arguments broadcast.
 
+    References
+    ----------
+    Yang and Chen, arXiv:1912.02028, Theorem 1 and Lemma 2.
+
     Examples
     --------
     >>> from ehlib import paper
@@ -37,6 +41,10 @@ def limit_bounds(a: ArrayLike, b: ArrayLike, p: ArrayLike) -> tuple[Any, Any]:
 
     The arguments broadcast. `a` and `b` are positive, `p` is an MCR, and the slope ap is at most 1.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Lemma 4.4, equation (32).
+
     Examples
     --------
     >>> from ehlib import paper
@@ -55,6 +63,10 @@ def limiting_gap(p: ArrayLike, s: ArrayLike) -> Any:
     """G_p(s), the limit and the supremum of the nominal gap as c → ∞ (Proposition 4.1).
 
     Takes an MCR `p` and a slope `s`, numbers or arrays in (0, 1), and returns nats per real channel use.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Proposition 4.1, equation (26).
     """
     p, s = check_mcr(p), numbers("s", s, 0, 1)
     return float_or_array((np.log(p / s) - (1 - p) / p * np.log1p(-s)) / 2)

@@ -89,6 +89,10 @@ def max_min_factor(p: ArrayLike) -> Extreme:
 
     It searches on values alone, so it is a check on `ehlib.factor_saddle`.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equations (19) and (30).
+
     Examples
     --------
     >>> from ehlib import paper
@@ -103,6 +107,10 @@ def min_max_gap(p: ArrayLike) -> Extreme:
     """The slope whose greatest nominal gap over all capacities is least, and that gap, at each MCR `p`.
 
     It searches on values alone, so it is a check on Theorem 4.2, by which that slope is p.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equations (18) and (27).
 
     Examples
     --------

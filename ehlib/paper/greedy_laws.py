@@ -1,7 +1,8 @@
-"""The steps by which the paper bounds the greedy threshold, and the laws that attain its bounds (Section IV-B).
+"""The steps by which the paper bounds the greedy threshold, and the distributions that attain its bounds (Section
+IV-B).
 
-The threshold compares 1/(1 + c) with ∫ dQ(x)/(1 + x) over [0, c). Among laws with a given range and mean, that
-integral is least and greatest on laws of one or two values.
+The threshold compares 1/(1 + c) with ∫ dQ(x)/(1 + x) over [0, c). Among distributions with a given range and mean, that
+integral is least and greatest on distributions of one or two values.
 """
 
 from typing import Any
@@ -16,9 +17,13 @@ from ehlib.theory.worst_case import check_mcr
 
 
 def integral_bounds(c: float, low: float, high: float, mean: float) -> tuple[float, float]:
-    """The range of ∫ dQ(x)/(1 + x) over [0, `c`), among laws Q on [`low`, `high`] with this `mean`.
+    """The range of ∫ dQ(x)/(1 + x) over [0, `c`), among distributions Q on [`low`, `high`] with this `mean`.
 
     Takes single numbers, and returns the infimum and the supremum, which are twice the two bounds of Lemma 4.10.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Lemma 4.10, equations (50) and (51).
     """
     c = number("c", c, ends="[)")
     check_family(low, high, mean)
@@ -45,7 +50,12 @@ def clipped_bounds(low: ArrayLike, mean: ArrayLike) -> tuple[Any, Any]:
     """Bounds on the greedy threshold, for arrivals of at least `low` whose `mean` after clipping is known.
 
     Takes numbers or arrays, and returns two capacities (Theorem 4.15): the largest at which the greedy policy is
-    optimal for every such law, and the largest at which it is optimal for some law that is not constant.
+    optimal for every such distribution, and the largest at which it is optimal for some distribution that is not
+    constant.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorem 4.15, equations (60) and (61).
     """
     low, mean = numbers("low", low, ends="[)"), numbers("mean", mean, ends="[)")
     low, _, mean = check_family(low, np.maximum(low, mean), mean)
@@ -53,11 +63,15 @@ def clipped_bounds(low: ArrayLike, mean: ArrayLike) -> tuple[Any, Any]:
 
 
 def mcr_bound(p: ArrayLike) -> Any:
-    """The largest capacity at which the greedy policy is optimal for some law of MCR `p` (Theorem 4.16).
+    """The largest capacity at which the greedy policy is optimal for some distribution of MCR `p` (Theorem 4.16).
 
     Constant arrivals, for which greedy is always optimal, are left out.
 
     Takes a number or an array in (0, 1), and returns the same shape. From p = ¾ on the bound is infinite.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorem 4.16, equation (63).
     """
     p = check_mcr(p)
     with np.errstate(divide="ignore"):
@@ -65,14 +79,20 @@ def mcr_bound(p: ArrayLike) -> Any:
 
 
 def two_point(a: float, b: float, mean: float) -> Discrete:
-    """The law on {a, b} with this mean, or a constant arrival if the mean is not between them."""
+    """The distribution on {a, b} with this mean, or a constant arrival if the mean is not between them."""
     return Discrete([a, b], [b - mean, mean - a]) if a < mean < b else Discrete([mean])
 
 
 def kindest_law(c: float, low: float, mean: float) -> Discrete:
-    """The law on [`low`, `c`] with this `mean` under which the greedy policy is nearest to optimal at capacity `c`.
+    """The distribution on [`low`, `c`] with this `mean` under which the greedy policy is nearest to optimal at capacity
+    `c`.
 
-    It has the least ∫ dQ(x)/(1 + x) over [0, c). The paper's extremal laws Q̄₁, Q̄₂ and Q̄₃ are all of this kind.
+    It has the least ∫ dQ(x)/(1 + x) over [0, c). The paper's extremal distributions Q̄₁, Q̄₂ and Q̄₃ are all of this
+    kind.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equations (62), (64) and (65).
 
     Examples
     --------
@@ -86,9 +106,13 @@ def kindest_law(c: float, low: float, mean: float) -> Discrete:
 
 
 def extremal_laws(low: float, high: float, mean: float) -> tuple[Discrete, Discrete]:
-    """The laws on [`low`, `high`] with this `mean` whose greedy thresholds are the least and the greatest.
+    """The distributions on [`low`, `high`] with this `mean` whose greedy thresholds are the least and the greatest.
 
-    Takes single numbers, and returns two `Discrete` laws, in the order of `greedy_threshold_bounds`.
+    Takes single numbers, and returns two `Discrete` distributions, in the order of `greedy_threshold_bounds`.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorems 4.11 and 4.13.
     """
     upper = greedy_threshold_bounds(low, high, mean)[1]
     lowest = two_point(low, high, mean) if mean < high - low - 1 else Discrete([mean])
@@ -96,6 +120,12 @@ def extremal_laws(low: float, high: float, mean: float) -> tuple[Discrete, Discr
 
 
 def mcr_extremal_law(p: float, capacity: float | None = None) -> Discrete:
-    """The law of MCR `p` that attains `mcr_bound`. From p = ¾ on the bound is infinite: give a `capacity` to reach."""
+    """The distribution of MCR `p` that attains `mcr_bound`. From p = ¾ on the bound is infinite: give a `capacity` to
+    reach.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorem 4.16, equations (64) and (65).
+    """
     c = mcr_bound(number("p", p, 0, 1)) if capacity is None else capacity
     return kindest_law(number("capacity", c), 0, p * c)

@@ -42,14 +42,17 @@ def identities() -> dict[str, tuple[Any, Any]]:
     tilt, speed, bend = level / (1 + level), 1 / s - i / theta, -1 / s**2 - i / theta**2
     limit = a * b * sp.exp(-a * x)
     limit_tilt, limit_speed = limit / (1 + limit), 1 / a - x
-    generating = 1 / (1 + m - m * t)  # of the geometric law with mean m
+    generating = 1 / (1 + m - m * t)  # of the geometric distribution with mean m
     f, r = sp.Function("F")(z), sp.Function("r")(z)
     power = u**a
     inner = 1 / (1 + a * b * power)
     v = z / (1 + z)
     return {
-        "Spread lemma: the variance of a geometric law": ((twice(generating, t) + m - m**2).subs(t, 1), m * (m + 1)),
-        "Spread lemma: the variance of an exponential law": (
+        "Spread lemma: the variance of a geometric distribution": (
+            (twice(generating, t) + m - m**2).subs(t, 1),
+            m * (m + 1),
+        ),
+        "Spread lemma: the variance of an exponential distribution": (
             exponential_mean((m * x - m) ** 2, x),
             m**2,
         ),

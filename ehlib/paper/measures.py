@@ -14,9 +14,10 @@ def _check_family(low: float, high: float, mean: float) -> tuple[float, float, f
 
 
 def random_law(rng: np.random.Generator, low: float, high: float, mean: float) -> Discrete:
-    """A random law on [`low`, `high`] with this `mean`, drawn with the NumPy generator `rng`.
+    """A random distribution on [`low`, `high`] with this `mean`, drawn with the NumPy generator `rng`.
 
-    It mixes one to three two-point laws, each of which has that mean. Their atoms often lie on the ends of the range.
+    It mixes one to three two-point distributions, each of which has that mean. Their atoms often lie on the ends of the
+    range.
 
     Examples
     --------
@@ -44,7 +45,7 @@ def random_family(rng: np.random.Generator) -> tuple[float, float, float]:
 
 
 def integral_range(c: float, low: float, high: float, mean: float) -> tuple[float, float]:
-    """The least and greatest ∫ dQ(x)/(1 + x) over [0, `c`), among laws on [`low`, `high`] with this `mean`.
+    """The least and greatest ∫ dQ(x)/(1 + x) over [0, `c`), among distributions on [`low`, `high`] with this `mean`.
 
     It is a check on `integral_bounds` that knows no formula: a linear program chooses the probabilities of some 600
     values, which include c and a value just below c.
@@ -64,6 +65,6 @@ def integral_range(c: float, low: float, high: float, mean: float) -> tuple[floa
             sign * (x < c) / (1 + x), A_eq=[np.ones_like(x), x], b_eq=[1, mean], options={"presolve": False}
         )
         if not found.success:
-            raise ConvergenceError(f"the linear program over laws failed: {found.message}")
+            raise ConvergenceError(f"the linear program over distributions failed: {found.message}")
         ends.append(sign * found.fun)
     return ends[0], ends[1]

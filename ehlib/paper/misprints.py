@@ -5,7 +5,7 @@ MISPRINTS = (
     (
         "Table I, last row",
         "The greedy policy is said to fall short of the optimum at every capacity beyond c̄″(p).",
-        "That needs arrivals that vary. If every arrival is pc, the greedy policy earns the ceiling r(pc).",
+        "That needs arrivals that vary. If every arrival is pc, the greedy policy earns the upper bound r(pc).",
     ),
     (
         "Theorems 4.5 and 4.8",
@@ -14,7 +14,7 @@ MISPRINTS = (
     ),
     ("Theorem 4.6", "The maximin slope is written s_mol(p).", "It depends on the capacity too, and is s_mol(c, p)."),
     (
-        "Definition before Theorem 4.15",
+        "Section IV-B2, equation (58)",
         "The lower bound is defined by an infimum.",
         "It should be a supremum. The set holds only the clipped mean, so the value is the same.",
     ),

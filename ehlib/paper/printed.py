@@ -1,4 +1,4 @@
-"""The numbers and the laws that the paper prints. They are only ever compared against.
+"""The numbers and the distributions that the paper prints. They are only ever compared against.
 
 The numbers are text, so that their digits are kept.
 """
@@ -39,23 +39,23 @@ TABLE_V = {  # c_×, s_×, F_p, p c_× and s_×/p
     1e-5: ("179380.373113", "0.000023", "0.653045", "1.793804", "2.284723"),
 }
 
-Atoms = list[tuple[float, float]]  # a law's values, each with its probability
+Atoms = list[tuple[float, float]]  # a distribution's values, each with its probability
 
 
 def q1(c: float, low: float, mean: float) -> Atoms:
-    """The law Q̄₁ of Theorem 4.15."""
+    """The distribution Q̄₁ of Theorem 4.15."""
     if mean < 1.5 * low + 0.5:
         return [(low, (c - mean) / (c - low)), (c, (mean - low) / (c - low))]
     return [((c - 1) / 2, 2 * (c - mean) / (c + 1)), (c, (2 * mean - c + 1) / (c + 1))]
 
 
 def q2(p: float) -> Atoms:
-    """The law Q̄₂ of Theorem 4.16."""
+    """The distribution Q̄₂ of Theorem 4.16."""
     if p < 0.5:
         return [(0, 1 - p), (p / (1 - p), p)]
     return [((2 * p - 1) / (3 - 4 * p), 0.5), (1 / (3 - 4 * p), 0.5)]
 
 
 def q3(p: float, n: float) -> Atoms:
-    """The n-th law Q̄₃ of Theorem 4.16."""
+    """The n-th distribution Q̄₃ of Theorem 4.16."""
     return [((n - 1) / 2, 2 * n * (1 - p) / (n + 1)), (n, (2 * p * n - n + 1) / (n + 1))]

@@ -108,6 +108,10 @@ def survey_conjectures(
         The surveys of Γ against the slope, and of the nominal factor against the capacity. Each counts its `.curves`,
         their `.samples`, and the curves of the wrong shape, `.failures`.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Appendix C.
+
     Examples
     --------
     >>> from ehlib import paper

@@ -41,6 +41,10 @@ def systems(
     Each argument is a list of values for the same argument of `ehlib.System.nominal`, or a single value. The SNR varies
     fastest, then the NMCR, the family and the channel.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Section III-D.
+
     Examples
     --------
     >>> from ehlib import paper

@@ -3,11 +3,11 @@
 The paper simulates a policy and the optimal policy for 10³ episodes of 10⁴ slots, each from a uniformly random battery
 level. Its loss then misses the long-run loss in two ways.
 
-- The start is not the steady state, so an episode earns a fixed number of extra nats on average, its head start. The
-  solver's relative values give that number.
+- The start is not the steady state, so an episode earns a fixed number of extra nats on average: its transient bias, or
+  `head_start`. The relative values of the Bellman equation give that number.
 - The draws are random. We assume that the policy and the optimal policy met the same draws, so that most of their noise
   cancels. What remains depends on both batteries at once, which the solver does not follow. So a short pilot simulation
-  measures it, and the standard error is scaled to the paper's length by the square-root law. That slightly
+  measures it, and the standard error is scaled to the paper's length by the square-root distribution. That slightly
   overstates the smallest errors, which come mostly from the start.
 """
 
@@ -29,7 +29,7 @@ from ehlib.paper.shared import shared
 # The pilot gives a standard error to about 6 %. Its episodes are a hundred times as long as it takes any of the paper's
 # batteries to fill, and its seed is fixed so that a tolerance is the same in every run.
 PILOT_EPISODES, PILOT_SLOTS, PILOT_SEED = 128, 1000, 0
-ROUGH = 0.01  # the solver's tolerance where only a head start is wanted
+ROUGH = 0.01  # the solver's tolerance where only the transient bias is wanted
 
 
 @shared
@@ -53,6 +53,10 @@ def solve_setting(system: System, tolerance: float = TOLERANCE) -> tuple[pd.Data
         slots. Both are in percentage points.
     policy : callable
         The optimal policy, for `ehlib.simulate`.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Section III-D.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 The greedy threshold c*(Q) of Wang et al. is the largest c with 1/(1 + c) ≥ ∫ dQ(x)/(1 + x) over [0, c). On a static
 channel with i.i.d. arrivals that vary, the greedy policy is optimal exactly when c ≤ c*(Q). With constant arrivals it
-is optimal at every capacity. The bounds on the threshold range over all laws on [low, high] with a given mean.
+is optimal at every capacity. The bounds on the threshold range over all distributions on [low, high] with a given mean.
 """
 
 import math
@@ -20,13 +20,20 @@ from ehlib.theory.roots import root
 
 
 def greedy_threshold(arrivals: Any) -> float:
-    """The largest capacity at which spending the whole battery in every slot is optimal, on a static channel.
+    """The largest capacity at which the greedy policy, which spends everything, is optimal on a quasi-static AWGN
+    channel.
 
     Constant arrivals are the exception: their threshold is the arrival, but greedy is optimal at every capacity.
 
     Parameters
     ----------
-    arrivals : Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law
+    arrivals : Bernoulli, Exponential, Uniform, Discrete or a scipy.stats distribution
+
+    References
+    ----------
+    Wang, Zibaeenejad, Jing and Chen, arXiv:1909.07895, Theorem 1.
+
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (46).
 
     Examples
     --------
@@ -40,7 +47,7 @@ def greedy_threshold(arrivals: Any) -> float:
     if law.atoms(top) is None:
         return _continuous_threshold(law)
     while (atoms := law.atoms(top)) is not None and (found := _discrete_threshold(atoms)) > top:
-        top = 2 * found  # an unbounded law lists its atoms up to `top` only
+        top = 2 * found  # an unbounded distribution lists its atoms up to `top` only
     return found
 
 
@@ -64,12 +71,12 @@ def _continuous_threshold(law: Law) -> float:
         top /= 2
     while top < math.inf and not surely_fails(top):
         top *= 2
-    area = antiderivative(f"the law {law!r}", lambda t: law.cdf(np.expm1(t)) * np.exp(-t), math.log1p(top))
+    area = antiderivative(f"the distribution {law!r}", lambda t: law.cdf(np.expm1(t)) * np.exp(-t), math.log1p(top))
     return float(root("the greedy threshold", lambda c: (1 - law.cdf(c)) / (1 + c) - area(np.log1p(c)), 0, top))
 
 
 def check_family(low: ArrayLike, high: ArrayLike, mean: ArrayLike) -> tuple[Array, Array, Array]:
-    """The three as arrays of one shape, if some law on [`low`, `high`] has this `mean`."""
+    """The three as arrays of one shape, if some distribution on [`low`, `high`] has this `mean`."""
     a, b, m = np.broadcast_arrays(
         numbers("low", low, ends="[)"), numbers("high", high, ends="[)"), numbers("mean", mean, ends="[)")
     )
@@ -81,11 +88,17 @@ def check_family(low: ArrayLike, high: ArrayLike, mean: ArrayLike) -> tuple[Arra
 
 
 def greedy_threshold_bounds(low: ArrayLike, high: ArrayLike, mean: ArrayLike) -> tuple[Any, Any]:
-    """The least and greatest greedy threshold of a law on [`low`, `high`] with this `mean` (Theorems 4.11 and 4.13).
+    """The least and greatest greedy threshold of a distribution on [`low`, `high`] with this `mean`.
 
     Returns
     -------
     lower, upper
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorems 4.11 and 4.13.
+
+    Wang, Zibaeenejad, Jing and Chen, arXiv:1909.07895, Propositions 4 and 5.
 
     Examples
     --------
@@ -100,7 +113,7 @@ def greedy_threshold_bounds(low: ArrayLike, high: ArrayLike, mean: ArrayLike) ->
 
 
 def greatest_threshold(low: Array, mean: Array) -> Array:
-    """The greatest greedy threshold of a law with this `mean`, on the values from `low` upwards."""
+    """The greatest greedy threshold of a distribution with this `mean`, on the values from `low` upwards."""
     near = (low + mean + np.sqrt((mean - low) * (mean + 3 * low + 4))) / 2
     return np.where(mean < 1.5 * low + 0.5, near, (4 * mean + 1) / 3)
 

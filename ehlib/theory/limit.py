@@ -70,6 +70,10 @@ def gamma0(a: Any, b: Any, digits: int = 50) -> Any:
     digits : int
         Significant digits, from 1 to 10,000.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Lemma 4.4, equation (33).
+
     Examples
     --------
     >>> import mpmath
@@ -100,6 +104,10 @@ def limit_saddle(digits: int = 50) -> LimitSaddle:
     -------
     LimitSaddle
         `.a` is the limit of s_×(p)/p, `.b` that of p c_×(p), and `.factor` that of F_p.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorem 4.5, equations (34) to (38).
 
     Examples
     --------

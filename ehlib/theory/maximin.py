@@ -45,7 +45,12 @@ def horizon(b: ArrayLike, p: ArrayLike) -> Array:
 
 
 def spend(b: ArrayLike, p: ArrayLike) -> Array:
-    """σ(b), the energy spent at level b, in a form that does not cancel for small p."""
+    """σ(b), the energy spent at level b, in a form that does not cancel for small p.
+
+    References
+    ----------
+    Yang and Chen, arXiv:1912.02028, Theorem 1.
+    """
     m, lam = horizon(b, p), -np.log1p(-np.asarray(p))
     planned = (np.multiply(p, b) + _excess(-lam * m) - m * _excess(-lam)) / -np.expm1(-lam * m)
     return np.where(m == 1, b, np.minimum(planned, b))

@@ -38,9 +38,13 @@ def a_star() -> float:
 
 
 def maximin_slope(c: ArrayLike, p: ArrayLike) -> Any:
-    """s_mol(c, p): the slope with the greatest worst-case throughput at capacity `c` and MCR `p`.
+    """s_mol(c, p): the maximin optimal slope, with the greatest worst-case throughput at capacity `c` and MCR `p`.
 
-    It is exactly 1 for c ≤ p/(1 − p) (Proposition 3.1), and falls to p as c grows.
+    It is exactly 1 for c ≤ p/(1 − p), and falls to p as c grows.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (14) and Proposition 3.1.
 
     Examples
     --------
@@ -51,7 +55,7 @@ def maximin_slope(c: ArrayLike, p: ArrayLike) -> Any:
     c, p = np.broadcast_arrays(numbers("c", c), check_mcr(p))
     slope = np.ones(c.shape)
     inner = np.array(c > p / (1 - p))
-    inner[inner] = series.by_log_slope(c[inner], p[inner], slope[inner]) < 0  # not so within rounding of the edge
+    inner[inner] = series.by_log_slope(c[inner], p[inner], slope[inner]) < 0  # Rounding can hide the peak.
     c, p = c[inner], p[inner]
     guess = maximin.spend(c, p) / c
     low, high = SLOPE_BRACKET[0] * guess, np.minimum(SLOPE_BRACKET[1] * guess, 1)
@@ -61,6 +65,10 @@ def maximin_slope(c: ArrayLike, p: ArrayLike) -> Any:
 
 def maximin_slope_approx(c: ArrayLike, p: ArrayLike) -> Any:
     """The paper's approximation of `maximin_slope`: the fraction of a full battery that the maximin policy spends.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (15).
 
     Examples
     --------
@@ -78,13 +86,17 @@ def factor_trend(c: Array, p: Array, s: Array) -> Array:
 
 
 def factor_saddle(p: ArrayLike) -> FactorSaddle:
-    """The saddle point of the nominal factor at MCR `p` (Theorem 4.3).
+    """The saddle point of the nominal multiplicative factor at MCR `p`.
 
     Returns
     -------
     FactorSaddle
         `.capacity` is the hardest capacity c_×(p), `.slope` the best slope s_×(p), and `.factor` the nominal factor
         F_p that this slope reaches or exceeds at every capacity.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Theorem 4.3 and Table V.
 
     Examples
     --------
@@ -101,7 +113,13 @@ def factor_saddle(p: ArrayLike) -> FactorSaddle:
 
 
 def factor_slope(p: ArrayLike) -> Any:
-    """s_×(p): the slope with the best nominal factor, at its worst over all capacities, when only the MCR `p` is known.
+    """s_×(p): the capacity-agnostic multiplicative-factor optimal slope at MCR `p`.
+
+    Of all slopes, it has the greatest nominal factor at its own worst capacity.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (19).
 
     Examples
     --------
@@ -113,7 +131,11 @@ def factor_slope(p: ArrayLike) -> Any:
 
 
 def factor_slope_approx(p: ArrayLike) -> Any:
-    """The paper's closed-form approximation of `factor_slope` (Section III-B).
+    """The paper's closed-form approximation of `factor_slope`.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (20).
 
     Examples
     --------
@@ -129,7 +151,8 @@ def factor_slope_approx(p: ArrayLike) -> Any:
 def guaranteed_slope(p: ArrayLike) -> Any:
     """1 − (1 − p)^a*: a closed-form slope that earns at least F* of the optimum at every capacity and MCR `p`.
 
-    It is not in the paper; the book's proofs chapter derives it. See `limit_saddle` for a* and F*.
+    It needs i.i.d. arrivals and a quasi-static AWGN channel. It is not in the paper: the book's proofs chapter derives
+    it. See `limit_saddle` for a* and F*.
 
     Examples
     --------

@@ -1,8 +1,9 @@
 """The two bounds on a linear policy's throughput, and the nominal gap and factor between them (Section III).
 
-A linear policy of slope s does worst, among laws of MCR p, on Bernoulli arrivals that fill the battery:
-Γ(c, p, s) = Σ p (1 − p)ⁱ r(c s (1 − s)ⁱ). No policy on any such law exceeds r(pc). Both facts are Shaviv and Özgür's.
-They assume a static channel, and arrivals that are independent and identically distributed.
+A linear policy of slope s does worst, among distributions of MCR p, on Bernoulli arrivals that fill the battery:
+Γ(c, p, s) = Σ p (1 − p)ⁱ r(c s (1 − s)ⁱ). No policy on any such distribution exceeds r(pc). Both facts are Shaviv and
+Özgür's. They assume a quasi-static AWGN channel (static, for short), and arrivals that are independent and identically
+distributed.
 """
 
 from typing import Any
@@ -23,7 +24,9 @@ def check_mcr(p: ArrayLike) -> Array:
 
 
 def worst_case_throughput(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
-    """Γ(c, p, s): the least throughput of slope `s` over all arrival laws of MCR `p`, in nats per real channel use.
+    """Γ(c, p, s): the worst-case throughput of slope `s`, over all arrival distributions of MCR `p`.
+
+    It is in nats per real channel use. The book also calls it the floor.
 
     Parameters
     ----------
@@ -33,6 +36,12 @@ def worst_case_throughput(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
         The MCR: the mean of the arrivals, clipped at `c`, divided by `c`. It is in (0, 1).
     s : array_like
         The slope: the fraction of the battery spent in each slot, in [0, 1].
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (9).
+
+    Shaviv and Özgür, arXiv:1511.00353, Proposition 5.
 
     Examples
     --------
@@ -45,7 +54,15 @@ def worst_case_throughput(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
 
 
 def throughput_bound(c: ArrayLike, p: ArrayLike) -> Any:
-    """r(pc) = ½ log(1 + pc): no policy earns more on a static channel with capacity `c` and MCR `p`.
+    """The upper bound r(pc) = ½ log(1 + pc) on every policy's throughput, at capacity `c` and MCR `p`.
+
+    It holds on a quasi-static AWGN channel. The book also calls it the ceiling.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (10).
+
+    Shaviv and Özgür, arXiv:1511.00353, Proposition 2.
 
     Examples
     --------
@@ -57,7 +74,13 @@ def throughput_bound(c: ArrayLike, p: ArrayLike) -> Any:
 
 
 def nominal_gap(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
-    """r(pc) − Γ(c, p, s): slope `s` loses at most this many nats against the optimum, on any law of MCR `p`.
+    """The nominal additive gap r(pc) − Γ(c, p, s).
+
+    Slope `s` loses at most this many nats against the optimum, on any distribution of MCR `p`.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (11).
 
     Examples
     --------
@@ -69,7 +92,13 @@ def nominal_gap(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
 
 
 def nominal_factor(c: ArrayLike, p: ArrayLike, s: ArrayLike) -> Any:
-    """Γ(c, p, s)/r(pc): slope `s` earns at least this fraction of the optimum, on any law of MCR `p`.
+    """The nominal multiplicative factor Γ(c, p, s)/r(pc).
+
+    Slope `s` earns at least this fraction of the optimum, on any distribution of MCR `p`.
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, equation (12).
 
     Examples
     --------

@@ -25,7 +25,7 @@ FORMULAS = {
 
 
 def table_iii() -> list[Entry]:
-    """The MCRs of our laws. The error of each is its distance from the family's closed form."""
+    """The MCRs of our distributions. The error of each is its distance from the family's closed form."""
     found = []
     for family, row in printed.TABLE_III.items():
         name, _, formula = FORMULAS[family]
@@ -59,37 +59,37 @@ def mcr_formulas() -> list[Entry]:
     ]
 
 
-def floor_and_ceiling(rng: np.random.Generator) -> list[Entry]:
+def throughput_bounds(rng: np.random.Generator) -> list[Entry]:
     """Each bound must hold, and must be attained: a bound that is too generous would hold as well."""
-    above, on_floor, below, on_ceiling = [], [], [], []
+    above, on_lower, below, on_upper = [], [], [], []
     for _ in range(25):
         c, p, s = 10 ** rng.uniform(-1, 3), rng.uniform(0.05, 0.95), rng.uniform(0.05, 1)
         system, linear = System(c, random_law(rng, 0, c, p * c)), Affine("linear", s)
-        floor, ceiling = worst_case_throughput(c, p, s), throughput_bound(c, p)
+        lower, upper = worst_case_throughput(c, p, s), throughput_bound(c, p)
         own, best = throughput(system, linear), optimal(system)
         bernoulli = throughput(System.nominal("bernoulli", p, 10 * np.log10(p * c)), linear)
         steady = throughput(System(c, Discrete([p * c])), "greedy")
-        above.append(own.value + own.error >= floor)
-        on_floor.append(close(bernoulli.value, floor, bernoulli.error))
-        below.append(best.value - best.error <= ceiling)
-        on_ceiling.append(close(steady.value, ceiling, steady.error))
+        above.append(own.value + own.error >= lower)
+        on_lower.append(close(bernoulli.value, lower, bernoulli.error))
+        below.append(best.value - best.error <= upper)
+        on_upper.append(close(steady.value, upper, steady.error))
     return [
         statement(
             "text.bernoulli-is-worst",
             "Section III",
-            "On a static channel, a linear policy earns at least the floor Γ, and exactly Γ on Bernoulli arrivals.",
-            "We solved 25 random cases, each on a random law and on Bernoulli arrivals, to within the solver's error.",
+            "On a static channel, a linear policy earns at least Γ, the worst-case throughput of Bernoulli arrivals.",
+            "We solved 25 random cases, on random and on Bernoulli arrivals, to within the solver's error.",
             above,
-            on_floor,
+            on_lower,
         ),
         statement(
             "text.upper-bound",
             "Section III",
-            "On a static channel, no policy earns more than the ceiling r(pc).",
-            "We solved for the optimum on 25 random laws, and checked that constant arrivals attain the bound, both to "
-            "within the solver's error.",
+            "On a static channel, no policy earns more than the upper bound r(pc).",
+            "We solved for the optimum on 25 random distributions, and checked that constant arrivals attain the "
+            "bound, both to within the solver's error.",
             below,
-            on_ceiling,
+            on_upper,
         ),
     ]
 
@@ -114,4 +114,4 @@ def fading_offset() -> list[Entry]:
 
 
 def entries(rng: np.random.Generator) -> list[Entry]:
-    return [*table_iii(), *mcr_formulas(), *floor_and_ceiling(rng), *fading_offset()]
+    return [*table_iii(), *mcr_formulas(), *throughput_bounds(rng), *fading_offset()]

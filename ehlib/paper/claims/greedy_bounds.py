@@ -1,6 +1,8 @@
-"""The results of Section IV-B, on random families of laws. A family is a least value, a greatest value and a mean.
+"""The results of Section IV-B, on random families of distributions. A family is a least value, a greatest value and a
+mean.
 
-A bound on the capacity is tried from both sides: a law must reach it, and none may reach a capacity just beyond it.
+A bound on the capacity is tried from both sides: a distribution must reach it, and none may reach a capacity just
+beyond it.
 """
 
 import math
@@ -42,8 +44,9 @@ def threshold() -> list[Entry]:
             "text.greedy-threshold",
             "Section IV-B",
             "If the arrivals vary, the greedy policy is optimal exactly up to the threshold c*.",
-            "We solved five laws 5% below and 10% above their thresholds. For five continuous laws we also integrated "
-            "the density: the inequality that defines c* must hold 0.001% below our threshold, and fail 0.001% above.",
+            "We solved five distributions 5% below and 10% above their thresholds. For five continuous ones we also "
+            "integrated the density: the inequality that defines c* must hold 0.001% below our threshold, "
+            "and fail 0.001% above.",
             decided,
             _continuous_thresholds(),
         )
@@ -80,7 +83,7 @@ def bernoulli_threshold() -> list[Entry]:
 
 
 def _extremal_thresholds(families: list[Family]) -> Array:
-    """The thresholds of each family's two extremal laws. A law from outside the family counts for nothing."""
+    """The thresholds of each family's two extremal distributions. One from outside the family does not count."""
 
     def if_member(law: Discrete, low: float, high: float, mean: float) -> float:
         member = low <= law.values[0] and law.values[-1] <= high and math.isclose(law.mean_energy, mean)
@@ -95,12 +98,12 @@ def threshold_bounds(rng: np.random.Generator, families: list[Family]) -> list[E
     lower, upper = greedy.greedy_threshold_bounds(*np.transpose(families))
     drawn = np.array([[greedy_threshold(random_law(rng, *family)) for family in families] for _ in range(10)])
     least, most = _extremal_thresholds(families)
-    tried = "In each of 100 random families, 10 random laws must obey the bound and one law attain it, to within 1e-9."
+    tried = "In each of 100 random families, 10 random distributions must obey the bound and one attain it, to 1e-9."
     return [
         statement(
             "theorem-4.11",
             "Theorem 4.11",
-            "The least greedy threshold among laws of a given range and mean has a closed form.",
+            "The least greedy threshold among distributions of a given range and mean has a closed form.",
             tried,
             drawn >= lower - SLACK,
             close(least, lower, SLACK),
@@ -108,7 +111,7 @@ def threshold_bounds(rng: np.random.Generator, families: list[Family]) -> list[E
         statement(
             "theorem-4.13",
             "Theorem 4.13",
-            "The greatest greedy threshold among laws of a given range and mean has a closed form.",
+            "The greatest greedy threshold among distributions of a given range and mean has a closed form.",
             tried,
             drawn <= upper + SLACK,
             close(most, upper, SLACK),
@@ -124,7 +127,7 @@ def extreme_integrals(rng: np.random.Generator, families: list[Family]) -> list[
             "lemma-4.10",
             "Lemma 4.10",
             "The least and the greatest ∫ dQ(x)/(1 + x) over [0, c) in a family have closed forms.",
-            "In 100 random cases we solved a linear program over the laws on 600 points. It must agree to 0.01%.",
+            "In 100 random cases we solved a linear program on 600 points. It must agree to 0.01%.",
             close(closed, [integral_range(*case) for case in cases], 1e-4 * closed + PROGRAM_ERROR),
         )
     ]
@@ -147,7 +150,7 @@ def crossings(families: list[Family]) -> list[Entry]:
             "Lemma 4.9",
             "The least and the greatest threshold are the capacities at which r′(c) crosses the extreme integrals.",
             "In 100 random families we found both crossings by bisection. They must be within 1e-9 of the extremal "
-            "laws' thresholds.",
+            "distributions' thresholds.",
             close(found, _extremal_thresholds(families), SLACK),
         )
     ]
@@ -175,22 +178,22 @@ def corollaries(families: list[Family]) -> list[Entry]:
             "corollary-4.14",
             "Corollary 4.14",
             "The greatest threshold is the top of the range exactly when that top is at most c̄₁ or c̄₂.",
-            "In 100 random families we compared this condition with the extremal law's threshold.",
+            "In 100 random families we compared this condition with the extremal distribution's threshold.",
             close(most, high, SLACK) == (high <= greedy_laws.clipped_bounds(low, mean)[1]),
         ),
         statement(
             "text.bounds-are-approached",
-            "Remark after Corollary 4.14",
+            "Remark 4.1",
             "Laws that reach both ends of the range come arbitrarily near both bounds.",
-            "In 100 random families we moved 1e-9 of each extremal law's probability to the two ends. Its threshold "
-            "must stay within 1e-4 of the bound.",
+            "In 100 random families we moved 1e-9 of each extremal distribution's probability to the two ends. "
+            "Its threshold must stay within 1e-4 of the bound.",
             close(np.transpose(mixed), greedy.greedy_threshold_bounds(low, high, mean), 1e-4),
         ),
     ]
 
 
 def _suits(c: float, law: Discrete) -> bool:
-    """Whether the capacity is within the law's greedy threshold."""
+    """Whether the capacity is within the distribution's greedy threshold."""
     return greedy_threshold(law) >= c * (1 - SLACK)
 
 
@@ -210,9 +213,9 @@ def clipped_mean(rng: np.random.Generator) -> list[Entry]:
             "theorem-4.15",
             "Theorem 4.15",
             "Given a least value and a clipped mean, two closed forms give the last capacity that is within the "
-            "threshold of every law, and of some law.",
-            "In 100 random families, an extremal law must reach each capacity. At a capacity 0.001% larger it must "
-            "fail, and beyond the second so must five random laws.",
+            "threshold of every distribution, and of some distribution.",
+            "In 100 random families, an extremal distribution must reach each capacity. At a capacity 0.001% larger "
+            "it must fail, and beyond the second so must five random distributions.",
             held,
         )
     ]
@@ -229,16 +232,17 @@ def given_mcr(rng: np.random.Generator) -> list[Entry]:
         statement(
             "theorem-4.16",
             "Theorem 4.16",
-            "Given an MCR, c̄″(p) is the last capacity within the threshold of some law. It is infinite from p = ¾ on.",
-            "For every p of grid B, the extremal law must reach that capacity. At a capacity 0.001% larger, it and "
-            "five random laws must fail. Where the bound is infinite, we tried capacities up to a million.",
+            "Given an MCR, c̄″(p) is the last capacity within the threshold of some distribution. It is infinite "
+            "from p = ¾ on.",
+            "For every p of grid B, the extremal distribution must reach that capacity. At a capacity 0.001% larger, "
+            "it and five random ones must fail. Where the bound is infinite, we tried capacities up to a million.",
             held,
         )
     ]
 
 
 def _attains(atoms: printed.Atoms, c: float, low: float, mean: float) -> list[bool]:
-    """Whether a printed law is a law of this mean, has c within its threshold, and is the one that the library uses."""
+    """Whether a printed distribution is valid, has this mean, has c within its threshold, and equals ours."""
     values, weights = np.transpose(atoms)
     if not (np.all(weights >= 0) and math.isclose(weights.sum(), 1)):
         return [False]
@@ -258,26 +262,26 @@ def printed_laws(families: list[Family]) -> list[Entry]:
             second += _attains(atoms, c := atoms[-1][0], 0, p * c)
         else:
             third += [held for n in CAPACITIES for held in _attains(printed.q3(p, n), n, 0, p * n)]
-    must = "the printed weights must add up to 1, give the right mean, reach that capacity, and match our own law."
+    must = "the printed weights must add up to 1, give the right mean, reach that capacity, and match ours."
     return [
         statement(
             "text.extremal-law-1",
             "Theorem 4.15",
-            "The printed law Q̄₁ attains the greatest capacity for its least value and clipped mean.",
+            "The printed distribution Q̄₁ attains the greatest capacity for its least value and clipped mean.",
             f"In 100 random families, {must}",
             first,
         ),
         statement(
             "text.extremal-law-2",
             "Theorem 4.16",
-            "For p below ¾, the printed law Q̄₂ attains the capacity c̄″(p).",
+            "For p below ¾, the printed distribution Q̄₂ attains the capacity c̄″(p).",
             f"For every such p of grid B, {must}",
             second,
         ),
         statement(
             "text.extremal-law-3",
             "Theorem 4.16",
-            "From p = ¾ on, the printed law Q̄₃ makes the greedy policy optimal at any whole capacity n.",
+            "From p = ¾ on, the printed distribution Q̄₃ makes the greedy policy optimal at any whole capacity n.",
             f"For every such p of grid B and four values of n up to a million, {must}",
             third,
         ),

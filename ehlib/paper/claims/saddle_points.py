@@ -63,7 +63,7 @@ def greedy_row() -> list[Entry]:
             "table-i.greedy.gap",
             "Table I",
             "If the arrivals vary, the greedy policy has a true gap above 0 at capacities beyond c̄″(p).",
-            "At five MCRs and 1.5 times that capacity, we solved the law kindest to the greedy policy. The gap must "
+            "At five MCRs and 1.5 times that capacity, we solved the paper's extremal distribution. The gap must "
             "exceed the solver's error.",
             has_gap,
         ),
@@ -71,8 +71,8 @@ def greedy_row() -> list[Entry]:
             "table-i.greedy.factor",
             "Table I",
             "If the arrivals vary, the greedy policy has a true factor below 1 at capacities beyond c̄″(p).",
-            "For every p of grid B below ¾, we took the kindest law 0.05% beyond that capacity. A policy that keeps a "
-            "small reserve, whose throughput is an exact sum, must earn more.",
+            "For every p of grid B below ¾, we took the extremal distribution 0.05% beyond that capacity. "
+            "A policy that keeps a small reserve, whose throughput is an exact sum, must earn more.",
             np.array(factors) < 1,
         ),
     ]
@@ -184,7 +184,7 @@ def entries(rng: np.random.Generator) -> list[Entry]:
     peaks, troughs = sampling.survey_conjectures()
     return [
         *table_i(),
-        _conjecture(1, "The floor Γ is strictly quasiconcave in the slope: it has one peak.", "A and B", peaks),
+        _conjecture(1, "The worst-case throughput is strictly quasiconcave in the slope.", "A and B", peaks),
         _conjecture(2, "The nominal factor has a single trough in c: it is strictly quasiconvex.", "B and C", troughs),
         *rising_gap(),
         *gap_saddle(),

@@ -45,6 +45,10 @@ def summarize(results: pd.DataFrame, column: str = "loss") -> pd.DataFrame:
     pandas.DataFrame
         One row for each policy, and for each channel its average and its maximum.
 
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Table IV.
+
     Examples
     --------
     >>> from ehlib import compare, paper
@@ -101,6 +105,10 @@ def table_iv(results: pd.DataFrame) -> list[Entry]:
     -------
     list
         Entries like those of `recompute`, with ids such as "table-iv.rca-factor.rayleigh.maximum".
+
+    References
+    ----------
+    Garmaroudi, Dou, Yang and Chen, arXiv:2207.10230, Table IV.
     """
     wanted = set(itertools.product(FAMILIES, settings.NMCRS, settings.NSNRS_DB, FADINGS))
     policies = summarize(results).index
