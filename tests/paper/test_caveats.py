@@ -28,6 +28,7 @@ def test_the_least_variation_ends_that_although_the_battery_never_fills(spread):
     assert 2 <= eh.greedy_threshold(eh.Discrete(arrivals)) <= 2 + spread
 
 
+@pytest.mark.slow
 def test_exactly_the_entries_that_admit_a_caveat_are_marked(swept):
     entries = [*greedy_bounds.threshold(), *saddle_points.greedy_row()]
     entries += [*paper.table_iv(swept), *simulations.comparisons(swept)]

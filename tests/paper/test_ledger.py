@@ -60,6 +60,7 @@ def test_a_wrong_reward_in_the_series_turns_the_factors_of_table_v(monkeypatch):
     assert turned(asymptotics.table_v()) == {f"table-v.factor.1e-{k}" for k in range(1, 6)}
 
 
+@pytest.mark.slow
 def test_a_wrong_reward_in_the_solver_turns_both_bounds_but_not_table_iii(monkeypatch):
     monkeypatch.setattr(gains, "reward", lambda snr: np.log1p(1.001 * snr) / 2)
     assert turned(ledger.check("formulation")) == {"text.bernoulli-is-worst", "text.upper-bound"}
@@ -72,6 +73,7 @@ def test_a_wrong_slope_turns_table_v_but_not_the_limit(monkeypatch):
     assert not any(each.startswith(("text.", "table-v.factor")) for each in found)
 
 
+@pytest.mark.slow
 def test_a_wrong_policy_turns_its_own_rows_of_table_iv(swept, monkeypatch):
     monkeypatch.setitem(policies._SLOPES, "fixed-fraction", lambda c, p: 1.02 * p)
     again = sweep.solve_setting(settings.systems()[0])[0].assign(system=0)  # where its greatest static loss lies
@@ -80,6 +82,7 @@ def test_a_wrong_policy_turns_its_own_rows_of_table_iv(swept, monkeypatch):
     assert rows == {("table-iv", "fixed-fraction"), ("table-iv", "rca-fixed-fraction")}
 
 
+@pytest.mark.slow
 def test_a_wrong_greedy_bound_turns_its_theorem(monkeypatch):
     monkeypatch.setattr(greedy_laws, "mcr_bound", lambda p, f=greedy_laws.mcr_bound: f(p) * 1.001)
     assert turned(ledger.check("greedy_bounds")) == {"theorem-4.16"}

@@ -17,6 +17,8 @@ from ehlib.paper import bounds, direct, greedy_laws, ledger, measures, printed, 
 from ehlib.paper.claims import asymptotics, formulation, greedy_bounds, optimal_slopes, saddle_points, simulations
 from ehlib.theory import greedy, limit, maximin, slopes, worst_case
 
+pytestmark = pytest.mark.slow
+
 BOTH_WAYS = pytest.mark.parametrize("sign", [-1, 1])
 SMALL = 1e-3  # the relative change of a formula
 POLICY_CHANGE = 0.02  # a loss is flat near the best slope, and Table IV has only two decimals
@@ -54,7 +56,7 @@ crossings = partial(greedy_bounds.crossings, FAMILIES[:10])
 corollaries = partial(greedy_bounds.corollaries, FAMILIES[:10])
 printed_laws = partial(greedy_bounds.printed_laws, FAMILIES)
 clipped_mean, given_mcr = seeded(greedy_bounds.clipped_mean), seeded(greedy_bounds.given_mcr)
-floor_and_ceiling, lemma_4_4 = seeded(formulation.floor_and_ceiling), seeded(asymptotics.distance_from_limit)
+throughput_bounds, lemma_4_4 = seeded(formulation.throughput_bounds), seeded(asymptotics.distance_from_limit)
 
 
 @dataclass
@@ -88,8 +90,8 @@ def bound(id, part, where):
 
 
 MUTATIONS = [
-    Mutation("text.bernoulli-is-worst", floor_and_ceiling, worst_case.worst_case_throughput),
-    Mutation("text.upper-bound", floor_and_ceiling, worst_case.throughput_bound),
+    Mutation("text.bernoulli-is-worst", throughput_bounds, worst_case.worst_case_throughput),
+    Mutation("text.upper-bound", throughput_bounds, worst_case.throughput_bound),
     Mutation("text.fading-offset", formulation.fading_offset, system.reward),
     Mutation("proposition-4.1", saddle_points.rising_gap, worst_case.nominal_gap),
     Mutation("proposition-4.1", saddle_points.rising_gap, bounds.limiting_gap),

@@ -47,6 +47,7 @@ def test_the_shift_is_what_short_episodes_show_a_hundred_times_larger():
     assert short.loss.to_numpy() - rows.loss.to_numpy() == pytest.approx(100 * rows.protocol_shift.to_numpy(), rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_tolerance_is_the_rounding_the_shift_and_three_standard_errors(swept):
     found = by_id(paper.table_iv(swept.assign(protocol_shift=-0.02, protocol_error=0.1)))
     assert found["table-iv.maximin.static.average"].tolerance == round(0.005 + 0.02 + 0.3 / np.sqrt(63), 4)
@@ -54,11 +55,13 @@ def test_a_tolerance_is_the_rounding_the_shift_and_three_standard_errors(swept):
     assert found["table-iv.maximin.static.maximum"].tolerance == round(0.005 + 0.02 + 0.3, 4)
 
 
+@pytest.mark.slow
 def test_a_noisy_runner_up_widens_the_tolerance_of_a_maximum(swept):
     rows = swept.assign(loss=1.0 * (swept.system == 0), protocol_shift=0.0, protocol_error=0.5 * (swept.system == 1))
     assert by_id(paper.table_iv(rows))["table-iv.maximin.static.maximum"].tolerance == round(0.005 + 0.5, 4)
 
 
+@pytest.mark.slow
 def test_only_seven_rayleigh_averages_and_one_maximum_differ_and_all_upward(swept):
     entries = paper.table_iv(swept) + simulations.quoted_losses(swept) + simulations.comparisons(swept)
     differing = [entry for entry in entries if entry.verdict == "differs"]
@@ -69,11 +72,13 @@ def test_only_seven_rayleigh_averages_and_one_maximum_differ_and_all_upward(swep
     assert ["reconstruction" in entry.reason for entry in entries] == ["lyapunov" in entry.id for entry in entries]
 
 
+@pytest.mark.slow
 def test_a_table_from_compare_gets_the_same_entries(swept, monkeypatch):
     monkeypatch.setattr(simulations, "sweep", lambda: swept)
     assert paper.table_iv(swept.drop(columns=simulations.PROTOCOL)) == paper.table_iv(swept)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lacking", ["nsnr_db != 30", "policy != 'maximin'"])
 def test_only_the_papers_settings_are_compared_with_its_table(swept, lacking):
     with pytest.raises(ValueError, match="exactly the paper's 126 settings"):
@@ -93,6 +98,7 @@ def test_only_the_papers_settings_are_compared_with_its_table(swept, lacking):
         ("lyapunov", "static", 14, "text.lyapunov-trails"),
     ],
 )
+@pytest.mark.slow
 def test_each_comparison_in_words_can_fail(swept, policy, fading, extra, id):
     worse = swept.assign(loss=swept.loss + extra * ((swept.policy == policy) & (swept.fading == fading)))
     assert by_id(simulations.comparisons(worse))[id].verdict == "differs"
@@ -103,6 +109,7 @@ def test_the_ledger_calls_each_policy_what_the_book_does():
         assert settings.POLICY_NAMES[policy].replace("-", " ") == f"the {policy_label(policy)} policy"
 
 
+@pytest.mark.slow
 def test_the_advice_of_the_simulations_chapter_holds_at_the_papers_settings(swept):
     faded = swept[swept.fading == "rayleigh"]
     by_family = faded.pivot_table("loss", "family", "policy")
