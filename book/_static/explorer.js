@@ -1,5 +1,6 @@
 // Turns each <div class="explorer" data-panels="battery slope capacity"> into linked panels with sliders and buttons.
 // Any of the panels may be left out, and the attribute data-table adds a table of the policies.
+// The setting is kept in the page's address, as in ?c=10&p=0.1&s=0.6, so that it can be shared and survives Back.
 // The mathematics is in floor.js and the drawing in explorer-panels.js.
 document.addEventListener("DOMContentLoaded", () => {
   "use strict";
@@ -53,6 +54,32 @@ document.addEventListener("DOMContentLoaded", () => {
     return { c, p, s, ...score(s), ceiling, worst, best: score(Floor.maximinSlope(c, p)), policies };
   }
 
+  const slug = (policy) => policy.name.replace(" ", "-");
+
+  /** The setting in the address. Whatever is missing there, or beyond its slider, is as at the start. */
+  function readAddress(suffix) {
+    const query = new URLSearchParams(location.search);
+    const state = { ...START };
+    for (const name of Object.keys(SLIDERS)) {
+      const [value, [low, high]] = [Number(query.get(name + suffix)), ends(name).map((end) => rounded(end))];
+      if (low <= value && value <= high) state[name] = value;
+    }
+    state.policy = POLICIES.find((policy) => slug(policy) === query.get(`policy${suffix}`)) ?? null;
+    state.adversary = query.get(`adversary${suffix}`) === "on";
+    return state;
+  }
+
+  /** The address is replaced and not added to the history, so Back leaves the page in one step. */
+  function writeAddress({ c, p, s, policy, adversary }, suffix) {
+    const address = new URL(location);
+    const setting = { c, p, s, policy: policy && slug(policy), adversary: adversary && "on" };
+    for (const [name, value] of Object.entries(setting)) {
+      if (value) address.searchParams.set(name + suffix, typeof value === "number" ? rounded(value, 6) : value);
+      else address.searchParams.delete(name + suffix);
+    }
+    history.replaceState(history.state, "", address);
+  }
+
   /** What the numbers mean, and what each player could gain by moving. */
   function explain({ c, s, floor, factor, best, worst }, hasAdversary) {
     const [slopeIsBest, capacityIsWorst] = [best.factor - factor < SAME, factor - worst.factor < SAME];
@@ -90,7 +117,8 @@ document.addEventListener("DOMContentLoaded", () => {
       `<div class="panel" data-panel="${name}"><div class="heading"></div><svg role="img"></svg></div>`;
     const slider = ([name, label]) => `
       <label><span>${label} <i>${name}</i></span><span class="value" aria-hidden="true"></span>
-        <input type="range" name="${name}" min="${DECADES[name][0]}" max="${DECADES[name][1]}" step="${SLIDER_STEP}">
+        <input type="range" name="${name}" autocomplete="off"
+          min="${DECADES[name][0]}" max="${DECADES[name][1]}" step="${SLIDER_STEP}">
       </label>`;
     const button = (policy) => `<button type="button" name="policy">${swatch(policy)}${policy.name}</button>`;
     const adversary = '<button type="button" name="adversary">adversary picks <i>c</i></button>';
@@ -110,7 +138,7 @@ document.addEventListener("DOMContentLoaded", () => {
       <p role="status"></p>${hasTable ? table : ""}`;
   }
 
-  function start(figure) {
+  function start(figure, position) {
     const names = figure.dataset.panels?.match(/\S+/g) ?? Object.keys(panels);
     if (!names.every((name) => Object.hasOwn(panels, name))) {
       figure.textContent = `The explorer's panels are ${Object.keys(panels).join(", ")}; got "${names.join(" ")}".`;
@@ -120,7 +148,9 @@ document.addEventListener("DOMContentLoaded", () => {
     figure.setAttribute("role", "group");
     figure.setAttribute("aria-label", "Explorer of the linear policies");
     const all = (selector) => [...figure.querySelectorAll(selector)];
-    const state = { ...START, policy: null, adversary: false };
+    const suffix = position ? String(position + 1) : ""; // a page's second explorer has the names c2, p2 and so on
+    const state = readAddress(suffix);
+    state.adversary &&= names.includes("capacity"); // without that panel there is no button to release it
 
     function update(changes = {}) {
       const scene = play(Object.assign(state, changes));
@@ -143,6 +173,8 @@ document.addEventListener("DOMContentLoaded", () => {
       for (const body of all("tbody")) body.innerHTML = scene.policies.map(tableRow).join("");
     }
 
+    const remember = () => writeAddress(state, suffix);
+
     /** Moving the slope by hand takes it back from the policy, and moving the capacity takes it from the adversary. */
     function move(name, value) {
       const released = { c: { adversary: false }, s: { policy: null } };
@@ -160,19 +192,23 @@ document.addEventListener("DOMContentLoaded", () => {
     for (const box of all(".panel")) {
       const name = panels[box.dataset.panel].drags;
       if (!name) continue;
+      const plot = box.querySelector("svg"); // not the heading, which is the legend
       function follow(event) {
-        const { left, width } = box.getBoundingClientRect();
+        const { left, width } = plot.getBoundingClientRect();
         move(name, valueAt(name, event.clientX - left, width));
       }
       // A finger that lands on a panel may only mean to scroll, so nothing moves until it slides sideways or taps.
-      box.classList.add("draggable");
-      box.addEventListener("pointerdown", (event) => box.setPointerCapture(event.pointerId));
-      box.addEventListener("click", follow);
-      box.addEventListener("pointermove", (event) => {
+      plot.classList.add("draggable");
+      plot.addEventListener("pointerdown", (event) => plot.setPointerCapture(event.pointerId));
+      plot.addEventListener("click", follow);
+      plot.addEventListener("pointermove", (event) => {
         const sideways = Math.abs(event.movementX) > Math.abs(event.movementY);
-        if (event.buttons === 1 && box.hasPointerCapture(event.pointerId) && sideways) follow(event);
+        if (event.buttons === 1 && plot.hasPointerCapture(event.pointerId) && sideways) follow(event);
       });
     }
+
+    // Browsers limit how often an address may change, so it is written when a move ends, and not during a drag.
+    for (const end of ["change", "click", "pointerup", "pointercancel"]) figure.addEventListener(end, remember);
 
     update();
     new ResizeObserver(() => update()).observe(figure.querySelector(".panels"));

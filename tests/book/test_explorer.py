@@ -192,5 +192,58 @@ def test_explorers_on_one_page_are_independent(show):
     expect(wrong).to_contain_text('got "<b>pie"')
 
 
+def test_the_setting_is_in_the_address_and_survives_back(show):
+    tab = show(WHOLE + WHOLE)
+    first, second = tab.locator(".explorer").all()
+    start = first.inner_text()
+    slider(first, "p").fill("-2")
+    first.get_by_role("button", name="factor linear").click()
+    first.get_by_role("button", name="adversary").click()
+    slider(second, "s").press("Home")
+
+    def setting():
+        values = tab.locator("input").evaluate_all("sliders => sliders.map(slider => slider.value)")
+        return values, tab.locator("[aria-pressed=true]").all_inner_texts(), tab.inner_text("body")
+
+    chosen, address = setting(), tab.url
+    tab.goto("about:blank")
+    tab.go_back()
+    assert setting() == chosen
+    tab.goto(address.partition("?")[0])
+    assert first.inner_text() == start
+    tab.goto(address)
+    assert setting() == chosen
+
+
+def test_a_drag_and_the_sliders_ends_reach_the_address(show):
+    tab = show()
+    for key in ("Home", "End"):
+        for name in "cps":
+            slider(tab, name).press(key)
+        before = tab.inner_text("body")
+        tab.goto(tab.url)
+        assert tab.inner_text("body") == before
+    tab.locator("[data-panel=slope] svg").drag_to(
+        tab.locator("[data-panel=slope] svg"), target_position={"x": 90, "y": 9}
+    )
+    assert f"s={shown(tab, 's')}" in tab.url
+
+
+def test_a_bad_setting_in_the_address_is_ignored(show):
+    tab = show()
+    start = tab.inner_text("body")
+    tab.goto(tab.url + "?c=-1&p=1&s=steep&policy=<b>&adversary=no")
+    assert tab.inner_text("body") == start
+
+
+def test_tapping_a_legend_moves_nothing(show):
+    tab = show()
+    start = tab.inner_text("body")
+    tab.locator("[data-panel=capacity] .key").tap()
+    assert tab.inner_text("body") == start
+    tab.locator("[data-panel=capacity] svg").tap()
+    assert tab.inner_text("body") != start
+
+
 def test_a_page_without_an_explorer_is_left_alone(show):
     assert show("<p>Text</p>").inner_html("body") == "<p>Text</p>"
