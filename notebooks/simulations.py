@@ -12,16 +12,15 @@
 r"""
 # Policies against the optimum
 
-**The question.** So far we have asked how a simple policy fares on the worst possible harvest. Most harvests are not
-the worst. On ordinary ones, how much throughput does it lose against the optimal policy? And which policy should you
-use?
+**The question.** Most harvests are not the worst possible. On ordinary ones, how much throughput does a simple policy
+lose against the optimal policy? And which policy should you use?
 """
 
 # %% tags=["parameters"]
 nmcr = [0.1, 0.5, 0.9]  # The mean arrival over the capacity; at most 1 for Bernoulli arrivals.
 nsnr_db = [0, 5, 10, 15, 20, 25, 30]  # The clipped mean arrival, in decibels.
-family = ["bernoulli", "exponential", "uniform"]  # The families of arrival laws.
-fading = ["static", "rayleigh"]  # The channels.
+family = ["bernoulli", "exponential", "uniform"]  # The families of arrival distributions.
+fading = ["static", "rayleigh"]  # The channels: by name, or by the distribution of the power gain.
 episodes = 1000  # The independent Monte Carlo runs at each setting.
 slots = 10000  # The slots in each run.
 seed = 0  # The Monte Carlo seed of the first setting; each further setting adds 1.
@@ -36,12 +35,37 @@ from scipy.special import stdtrit
 
 import ehlib as eh
 from ehlib import paper
-from ehlib.publish import BLACK, begin, figure, panels, policy_label, policy_style, progress, say, significant, table
+from ehlib.publish import (
+    BLACK,
+    begin,
+    escape,
+    figure,
+    panels,
+    policy_label,
+    policy_style,
+    progress,
+    say,
+    significant,
+    table,
+)
 
 begin("simulations", globals())
 systems = paper.systems(nmcr, nsnr_db, family, fading)
 as_in_paper = set(systems) == set(paper.systems())
-CHANNELS = {"static": "on a static channel", "rayleigh": "under Rayleigh fading"}
+channels = {system.channel.name: system.channel for system in systems}
+WORDS = {"static": "on the quasi-static AWGN channel", "rayleigh": "under Rayleigh block fading"}
+where = {name: WORDS.get(name, f"under fading with the gain {escape(name)}") for name in channels}
+stems = {name: name if name.isalpha() else f"channel-{k}" for k, name in enumerate(channels, 1)}  # of the files' names
+SYMBOLS = {
+    "maximin-linear": r"$s_{\mathrm{mol}}$",
+    "fixed-fraction": r"$s_+$",
+    "factor-linear": r"$s_\times$",
+    "maximin": r"$\sigma_{\mathrm{mo}}$",
+    "rca-maximin": r"$\sigma_{\text{rca-ol}}$",
+    "rca-fixed-fraction": r"$\sigma_{\text{rca-agol}}$",
+    "rca-factor": r"$\sigma_{\text{rca-mfol}}$",
+    "lyapunov": r"$\sigma_{\mathrm{lyap}}$",
+}
 TOO_SHORT = "The run is too short"
 
 
@@ -63,35 +87,34 @@ def measure(k, system):
 
 
 def loss_of(rows, policy):
-    """A policy's loss over some settings, in words: its mean, and its range if it has one."""
+    """A policy's loss over some settings, in words: its mean, and its maximum if that differs."""
     loss = rows.loss[rows.policy == policy].clip(lower=0)
-    mean, least, most = (f"{x:.1f}%" for x in (loss.mean(), loss.min(), loss.max()))
-    return mean if least == most else f"{mean} on average ({least} to {most})"
+    mean, most = f"{loss.mean():.1f}%", f"{loss.max():.1f}%"
+    return mean if mean == most else f"{mean} on average and {most} at most"
 
 
 results = pd.concat([measure(k, system) for k, system in enumerate(progress(systems, "settings"))], ignore_index=True)
 warnings.filterwarnings("ignore", TOO_SHORT)  # the page itself says where a run is too short
-rivals = results[results.policy != "optimal"]
-losses = paper.summarize(rivals).clip(lower=0)  # a policy that is optimal can come out a rounding error ahead
-entries = {entry.id: entry for entry in paper.table_iv(rivals)} if as_in_paper else {}
+scored = results[results.policy != "optimal"]
+losses = paper.summarize(scored).clip(lower=0)  # a policy that is optimal can come out a rounding error ahead
+entries = {entry.id: entry for entry in paper.table_iv(scored)} if as_in_paper else {}
 
 # %% tags=["hide-input"]
 answer = ["**The answer.**"]
-if "static" in fading:
-    static = rivals[rivals.fading == "static"]
-    answer.append(f"""On a static channel, the maximin linear policy loses {loss_of(static, "maximin-linear")}. The
-    older fixed-fraction policy loses {loss_of(static, "fixed-fraction")}.""")
-if "rayleigh" in fading:
-    faded = rivals[rivals.fading == "rayleigh"]
-    answer.append(f"""On a fading channel, the maximin linear policy loses {loss_of(faded, "maximin-linear")}. A
-    one-line policy that starts from the same slope and also looks at the channel loses
-    {loss_of(faded, "rca-maximin")}.""")
-say(" ".join(" ".join(answer).split()))
+for name, channel in channels.items():
+    rows = scored[scored.fading == name]
+    linear = f"{where[name][0].upper()}{where[name][1:]}, the maximin linear policy loses"
+    if channel.is_static:
+        average = losses.at["fixed-fraction", f"{name} average"]
+        answer.append(f"{linear} {loss_of(rows, 'maximin-linear')}.")
+        answer.append(f"The older fixed-fraction policy's average loss is {average:.1f}%.")
+    else:
+        before, after = losses.loc[["maximin-linear", "rca-maximin"], f"{name} maximum"]
+        answer.append(f"{linear} up to {before:.1f}%.")
+        answer.append(f"A one-line variant that also looks at the gain loses up to {after:.1f}%.")
+say(" ".join(answer))
 if as_in_paper:
-    say(f"""
-    These numbers cover the paper's own {len(systems)} combinations of harvest, battery and channel. On them, a
-    well-chosen slope is enough until the channel fades.
-    """)
+    say(f"These numbers cover the {len(systems)} settings of the paper's Section III-D.")
 else:
     say("This run uses settings of its own, so none of its numbers is compared with the paper's.")
 
@@ -100,72 +123,59 @@ r"""
 ## What we compare
 
 In [the model](formulation.md), spending $x$ when the channel's **gain** is $\gamma$ earns
-$r(\gamma x) = \frac12\log(1 + \gamma x)$ nats. The battery has the capacity $c$, and the clipped mean arrival is $pc$,
-where $p$ is the mean-to-capacity ratio (MCR).
+$r(\gamma x) = \frac12\log(1 + \gamma x)$ nats. The battery's capacity is $c$, and $p$ is the mean-to-capacity ratio
+(MCR).
 
-The earlier chapters measured a policy against the ceiling $r(pc)$. Here we know the law of the arrivals, so we can use
-the **optimum**: the greatest throughput of any policy that knows this law but cannot see the future. A policy's
-**loss**, in percent, is
+Here we know the distribution of the arrivals, so we can measure a policy against the **optimum**: the greatest
+throughput of any policy that cannot see the future. Its **multiplicative factor** $F_Q$, the paper's (7), is its
+throughput over the optimum. Its **loss** is $100(1 - F_Q)$ percent.
 
-$$
-100\left(1 - \frac{\text{throughput}}{\text{optimum}}\right).
-$$
+Each policy is given at most $c$ and $p$. [These five](optimal_slopes.md) ignore the gain.
 
-None of the contenders knows the law. Each is given at most $c$ and $p$. Five of them ignore the gain, and the first
-four are linear: they spend a fixed fraction of the battery, the slope.
-
-| Policy | In the paper | Its slope |
+| Policy | In the paper | The fraction of the battery that it spends |
 |:--|:--|:--|
 | greedy | not simulated | 1 |
+| maximin linear | $s_{\rm mol}$ | the one with the greatest worst-case throughput |
 | fixed fraction | $s_+$ | $p$ |
-| maximin linear | $s_{\rm mol}$ | the one with the highest floor at this capacity |
-| factor linear | $s_\times$ | the one with the best nominal factor at its worst capacity |
-| nonlinear maximin | $\sigma_{\rm mo}$ | none; of all policies, it has the best worst case |
+| factor linear | $s_\times$ | the capacity-agnostic multiplicative-factor optimal one |
+| nonlinear maximin | $\sigma_{\rm mo}$ | varies; no policy has a better worst case |
 
-Three more look at the gain. A [**robust clipped affine (RCA) policy**](optimal_slopes.md) weighs spending now against
-leaving the energy to a linear policy of slope $s$. At the battery level $b$ it spends
+A [**robust clipped affine (RCA) policy**](optimal_slopes.md#when-the-channel-fades), the paper's (22), starts from a
+slope, and spends more when the channel is strong and nothing when it is very weak. Those built on $s_{\rm mol}$, $s_+$
+and $s_\times$ are $\sigma_{\text{rca-ol}}$, $\sigma_{\text{rca-agol}}$ and $\sigma_{\text{rca-mfol}}$.
 
-$$
-\frac{sb + 1 - (1-p)/\gamma}{1 - p + s},
-$$
-
-clipped to lie between 0 and $b$. So it spends more when the channel is strong, and nothing when it is very weak. The
-paper builds one on each of its three slopes, and calls them $\sigma_{\text{rca-agol}}$, $\sigma_{\text{rca-ol}}$ and
-$\sigma_{\text{rca-mfol}}$, in the order of the table.
-
-Last, the **Lyapunov policy** of [Amirnavaei and Dong](references.md) steers the battery toward the level $0.8c$. It is
-defined only where no arrival exceeds $0.2c$.
+Last, the **Lyapunov policy** $\sigma_{\rm lyap}$ of [Amirnavaei and Dong](references.md) steers the battery toward the
+level $0.8c$. It is defined only where no arrival exceeds $0.2c$.
 
 :::{dropdown} Our Lyapunov policy is a reconstruction
 We did not have its authors' text. Below the level $0.8c$, our version spends $V/(0.8c - b) - 1/\gamma$, clipped to lie
 between 0 and $\min\{b, 0.2c\}$. From that level on it spends $0.2c$. The weight $V$ is $0.6c/\gamma_{\max}$, where
-$\gamma_{\max}$ is the largest gain that the policy plans for: 1 on a static channel, and $\log 100$ under fading.
+$\gamma_{\max}$ is the largest gain that the policy plans for: the one exceeded in 1% of slots, or the mean if that is
+larger.
 
-In 1% of the fading slots the gain is larger still, and we had to guess what the policy does then. We compared five
+We had to guess what the policy does at gains that are larger still. We compared five
 guesses with the paper's printed losses, and their results lay within 0.1 percentage points of each other. So any
 agreement with the paper that is closer than that is not independent evidence.
 :::
 
 ## The settings
 
-A **setting** is one choice of each of four things. The paper takes every combination.
+The paper takes every combination of four choices. We call each a **setting**.
 
-- **The channel.** On a **static** channel the gain is always 1. Under **Rayleigh fading** it is drawn afresh in each
-  slot from an exponential law with mean 1, and the transmitter sees it before spending.
-- **The family of arrivals.** Bernoulli arrivals fill the battery or bring nothing. Exponential arrivals are steadier,
-  and uniform ones are steadier still.
-- **The nominal MCR (NMCR),** which is the mean arrival over the capacity, without clipping: 0.1, 0.5 or 0.9.
-- **The nominal signal-to-noise ratio (NSNR),** which is $10\log_{10}(pc)$: from 0 to 30 dB in steps of 5.
+- **The channel.** On the quasi-static (**static**) channel the gain is always 1. Under **Rayleigh fading** it is drawn
+  afresh in each slot from an exponential distribution with mean 1, and the transmitter sees it before spending.
+- **The family of arrivals.** From the most erratic to the steadiest: Bernoulli, exponential and uniform.
+- **The nominal MCR (NMCR),** the paper's (23), which is the unclipped mean arrival over the capacity: 0.1, 0.5 or 0.9.
+- **The nominal signal-to-noise ratio (NSNR),** the paper's (24), which is $10\log_{10}(pc)$: from 0 to 30 dB in steps
+  of 5. This fixes the capacity, by its (25).
 
 ## A textbook solver
 
 The paper estimates each throughput by simulation. Our losses come from a **solver** that uses no random numbers,
-`eh.optimal`. It is a large program, but what it computes fits in about twenty lines.
-
-Those lines extend [policy iteration](formulation.md) to a fading channel. They take the arrivals' distribution function
-`cdf`, and some `gains` with their `chances`. The battery has $n$ evenly spaced levels, and is rounded to the nearest
-after each arrival. A policy is an array `keep`, which says for each gain and each level what level to keep. Its
-throughput is `g`, and `h` is the relative value of each level.
+`eh.optimal`. The lines below are its core: [policy iteration](formulation.md) for the Bellman equation, now with
+fading. They take the arrivals' distribution function `cdf`, and some `gains` with their `chances`. The battery has $n$
+evenly spaced levels, and is rounded to the nearest after each arrival. A policy is an array `keep`, which says for each
+gain and each level what level to keep. Its throughput is `g`, and `h` is the relative value of each level.
 """
 
 
@@ -228,91 +238,86 @@ assert abs(library / limit - 1) < 1e-5
 
 # %% [markdown]
 r"""
-The library interpolates between levels, and refines its grid only where the error is large. `eh.throughput` is its
-evaluation step alone.
 
 ## What to expect
 
-A policy can waste energy in three ways, and the SNR decides which of them matters.
+The SNR decides which of three kinds of waste matters.
 
-**It can let the battery overflow.** Under the slope $s$, spending balances the harvest when the battery holds about
+**Overflow.** Under the slope $s$, spending balances the harvest when the battery holds about
 $pc/s$. With $s = p$ that is the whole capacity, so the fixed-fraction policy often has no room for an arrival. This
 counts most at low SNR, where $r(\gamma x) \approx \gamma x/2$ and every lost unit costs the same.
 
-**It can spend unevenly.** The reward is concave, so a burst and then a lean slot earn less than two equal amounts. A
-larger slope passes on more of the harvest's unevenness. This costs little at low SNR, where the reward is nearly
-linear.
+**Uneven spending.** A larger slope passes on more of the harvest's unevenness, which a concave reward punishes. This
+costs little at low SNR, where the reward is nearly linear.
 
-**It can spend on a weak channel.** At low SNR a unit earns in proportion to the gain, so a policy that can wait for a
+**Spending on a weak channel.** At low SNR a unit earns in proportion to the gain, so a policy that can wait for a
 gain of 2 or 3 earns much more. At high SNR, $r(\gamma x) \approx \frac12\log\gamma + \frac12\log x$. The gain then only
 adds a term that no policy can change.
 
-## Setting by setting
+(setting-by-setting)=
+## Figures 1 and 2: setting by setting
 """
 
 # %% tags=["hide-input"]
-LINEAR = ["maximin-linear", "fixed-fraction", "factor-linear"]
-DRAWN = {"static": [*LINEAR, "maximin"], "rayleigh": [*LINEAR, "rca-maximin", "rca-fixed-fraction", "rca-factor"]}
-RIVALS = {
-    "static": ("fixed-fraction", "the fixed-fraction policy"),
-    "rayleigh": ("rca-maximin", "its RCA form"),
-}
-KEYS = {"static": "", "rayleigh": "Each RCA policy is dashed, in the colour of its slope."}
-first = rivals[np.isclose(rivals.nmcr, nmcr[0], rtol=1e-9, atol=0)]
+first = scored[np.isclose(scored.nmcr, nmcr[0], rtol=1e-9, atol=0)]
 low, high = first.nsnr_db.min(), first.nsnr_db.max()
 
-for channel in fading:
-    part = first[first.fading == channel]
-    fig, axes = panels(rows=len(family), height=1.5 + 1.75 * len(family), sharex=True, squeeze=False)
-    for ax, law in zip(axes[:, 0], family, strict=True):
-        for policy in DRAWN[channel]:
-            curve = part[(part.family == law) & (part.policy == policy)].sort_values("nsnr_db")
-            ax.plot(curve.nsnr_db, curve.loss, **policy_style(policy, marked=True))
-        ax.set(title=f"{law.capitalize()} arrivals", ylabel="loss (%)")
+for name, channel in channels.items():
+    part = first[first.fading == name]
+    fig, axes = panels(rows=len(family), height=1.2 + 2.3 * len(family), sharex=True, squeeze=False)
+    for ax, arrivals in zip(axes[:, 0], family, strict=True):
+        for policy, symbol in SYMBOLS.items():
+            curve = part[(part.family == arrivals) & (part.policy == policy)].sort_values("nsnr_db")
+            if len(curve):
+                style = policy_style(policy, marked=True) | {"label": symbol}
+                ax.plot(curve.nsnr_db, curve.throughput / curve.optimum, **style, linewidth=1.2)
+        ax.set(title=f"{arrivals.capitalize()} arrivals", ylabel="multiplicative factor")
     ax.set(xlabel="NSNR (dB)")
+    number = 1 if channel.is_static else 2
+    title = f"The paper's Figure {number}, from its caption" if as_in_paper else f"Like the paper's Figure {number}"
     figure(
-        f"losses-{channel}",
+        f"losses-{stems[name]}",
         fig,
-        f"Losses {CHANNELS[channel]} at NMCR {nmcr[0]:g}. Each panel has its own scale. {KEYS[channel]}",
-        alt=f"The percentage loss of each policy against the nominal SNR {CHANNELS[channel]}, for each family.",
+        f"""**{title}:** the multiplicative factor $F_Q$ {where[name]}, at NMCR {nmcr[0]:g}. Each RCA policy is dashed,
+        in the colour of its slope. Each panel has its own scale.""",
+        alt="The multiplicative factor of each policy against the nominal SNR, in one panel for each family.",
+        legend=4,
     )
 
-    rival, rival_name = RIVALS[channel]
-    lowest = part[part.nsnr_db == low]
+    other, other_name = (
+        ("fixed-fraction", "the fixed fraction") if channel.is_static else ("rca-maximin", "its RCA form")
+    )
+    lowest = part[part.nsnr_db == low].groupby("policy").loss.max().clip(lower=0)
     decibels = f"{low:zg} dB".replace("-", "−")
     say(f"""
-    At {decibels} the maximin linear policy loses {loss_of(lowest, "maximin-linear")}, and {rival_name} loses
-    {loss_of(lowest, rival)}.
+    At {decibels} the maximin linear policy loses up to {lowest["maximin-linear"]:.1f}%, and {other_name} up to
+    {lowest[other]:.1f}%.
     """)
-    if channel == "static" and as_in_paper:
+    if as_in_paper and channel.is_static:
         at_high = part[part.nsnr_db == high].pivot_table("loss", "policy", "family").loc["factor-linear"]
         say(f"""
-        At high SNR, the best slope depends on the family. Bernoulli arrivals leave long gaps, and call for the cautious
-        slope $p$. The factor linear policy keeps a larger slope, and loses {at_high["bernoulli"]:.1f}% on them at
-        {high:g} dB. On uniform arrivals that slope avoids overflow at little risk, and loses only
-        {at_high["uniform"]:.1f}%.
+        At high SNR, the long gaps of Bernoulli arrivals call for the cautious slope $p$. The steeper factor linear
+        policy loses {at_high["bernoulli"]:.1f}% on them at {high:g} dB, but only {at_high["uniform"]:.1f}% on uniform
+        arrivals.
         """)
-    if channel == "rayleigh" and as_in_paper:
-        say("""
-        But an RCA policy is only as good as its slope. The fixed fraction already saves too much, and on steadier
-        arrivals its RCA form can do worse than the slope alone.
-        """)
+    elif as_in_paper:
+        say("The fixed fraction already saves too much, so on steadier arrivals its RCA form can do worse still.")
 
 if as_in_paper:
-    greedy = rivals[np.isclose(rivals.nmcr, max(nmcr))]
+    shallow = scored[np.isclose(scored.nmcr, max(nmcr))]
     say(f"""
-    These are the main curves of the paper's Figures 1 and 2, which we know from their captions. At a larger NMCR the
-    battery holds fewer arrivals, and there is less to decide. At NMCR {max(nmcr):g} even the greedy policy loses only
-    {loss_of(greedy, "greedy")}.
+    At a larger NMCR there is less to decide: at {max(nmcr):g}, even the greedy policy loses only
+    {loss_of(shallow, "greedy")}.
     """)
 if len(nmcr) > 1:
-    say(f"To draw another NMCR, choose that one alone: `ehlib run simulations -p nmcr {nmcr[1]:g}`.")
+    say(f"To draw another NMCR, choose it alone: `ehlib run simulations -p nmcr {nmcr[1]:g}`.")
 
 # %% [markdown]
 r"""
-## Average and maximum losses
+(average-and-maximum-losses)=
+## Table IV: average and maximum losses
 
-:::{admonition} The paper's Table IV: average and maximum losses over its settings
+:::{admonition} What the paper concludes from its Table IV
 :class: paper-result
 On a static channel, the maximin linear policy is nearly as good as the nonlinear maximin policy. The factor linear
 policy is a little behind, and both are well ahead of the fixed-fraction policy.
@@ -323,13 +328,15 @@ defined, it trails on both channels.
 """
 
 # %% tags=["hide-input"]
-simulated = paper.summarize(rivals, "simulated_loss")
-lyapunov = rivals[rivals.policy == "lyapunov"]
+simulated = paper.summarize(scored, "simulated_loss")
+lyapunov = scored[scored.policy == "lyapunov"]
 differing = [entry for entry in entries.values() if entry.verdict == "differs"]
 
 
 def label(policy):
-    return "Lyapunov†" if policy == "lyapunov" else policy_label(policy)
+    """Our name for a policy, and the paper's symbol."""
+    footnote = "†" if policy == "lyapunov" else ""
+    return f"{policy_label(policy)}{footnote} {SYMBOLS.get(policy, '')}"
 
 
 def beside_printed(loss):
@@ -340,7 +347,7 @@ def beside_printed(loss):
     return f"{loss:.3f}"
 
 
-for channel in fading:
+for channel in channels:
     rows = []
     for policy in sorted(losses[f"{channel} average"].dropna().index, key=[*paper.POLICIES, "greedy"].index):
         row = {"Policy": policy}
@@ -352,20 +359,20 @@ for channel in fading:
         rows.append(row)
     brackets = ", with the paper's in brackets" if as_in_paper else ""
     table(
-        f"table-iv-{channel}" if as_in_paper else f"losses-{channel}",
+        f"table-iv-{channel}" if as_in_paper else f"losses-{stems[channel]}",
         rows,
-        f"Percentage losses {CHANNELS[channel]}{brackets}.",
+        f"Table IV {where[channel]}: percentage losses{brackets}.",
         {"Policy": label, "Average": beside_printed, "Maximum": beside_printed},
         shown=["Policy", "Average", "Maximum"],
     )
 
 if len(lyapunov):
-    same_settings = rivals[rivals.system.isin(lyapunov.system)]
-    by_channel = same_settings.groupby("fading", sort=False)
-    beside = ", and ".join(f"{loss_of(rows, 'maximin-linear')} {CHANNELS[channel]}" for channel, rows in by_channel)
+    same_settings = scored[scored.system.isin(lyapunov.system)]
+    by_channel = same_settings[same_settings.policy == "maximin-linear"].groupby("fading", sort=False)
+    beside = ", and ".join(f"{max(loss, 0):.1f}% {where[name]}" for name, loss in by_channel.loss.mean().items())
     say(f"""
-    † This row is our reconstruction. It covers only the settings where that policy is defined: uniform arrivals at an
-    NMCR of at most 0.1. There the maximin linear policy loses {beside}.
+    † Our reconstruction, on uniform arrivals at an NMCR of at most 0.1. There the maximin linear policy's average loss
+    is {beside}.
     """)
 if as_in_paper:
     say(f"""
@@ -374,7 +381,7 @@ if as_in_paper:
     {max(entry.computed - float(entry.printed) for entry in differing):.2f} percentage points, and none changes a
     statement in the box.
     """)
-    errors = rivals.groupby(["policy", "fading"]).protocol_error
+    errors = scored.groupby(["policy", "fading"]).protocol_error
     extra = 3 * (errors.mean() - errors.agg(np.linalg.norm) / errors.size())  # if errors add up instead of cancelling
     averages = [entry for entry in differing if entry.id.endswith("average")]
     explained = sum(
@@ -382,21 +389,20 @@ if as_in_paper:
         for entry in averages
     )
     say(f"""
-    That test assumes fresh random numbers at each setting, so that noise mostly cancels in an average. If the paper
-    reused one seed, the noise could add up instead. That could explain at most {explained} of the {len(averages)}
-    differences in the Average column.
+    If the paper reused one seed at every setting, its noise could add up instead of cancelling. That could explain at
+    most {explained} of the {len(averages)} differences in the Average column.
     """)
-table("results", results, f"All {len(results):,} throughputs, solved and simulated, with their errors:", shown=[])
+table("results", results, f"These tables summarize {len(results):,} throughputs, each solved and simulated.", shown=[])
 
 # %% [markdown]
 r"""
 ## Does simulation agree with the solver?
 
 The paper's method is **Monte Carlo** simulation. It runs many independent **episodes**, each from a uniformly random
-battery level, and averages the rewards. We did the same for every policy at every setting.
+battery level, and averages the rewards. We did so too.
 
 A random start is not the steady state, so an episode earns a few nats more or less while the battery settles. The
-solver computes this **head start**, and we subtract it. What remains should be noise, whose typical size is the
+solver computes this **transient bias**, and we subtract it. What remains should be noise, whose typical size is the
 simulation's **standard error**.
 """
 
@@ -430,28 +436,29 @@ Our {z.size:,} estimates took {significant(z.size * episodes * slots, 2)} simula
 thousand. {conclusion}
 """)
 if short := results[results.too_short].system.nunique():
-    where = "this run" if short == len(systems) else f"{short} of the {len(systems)} settings"
+    affected = "this run" if short == len(systems) else f"{short} of the {len(systems)} settings"
     say(f"""
-    For {where}, {slots:,} slots are too few for the battery to forget its starting level. The simulated throughputs in
-    the CSV files are then biased. The solver's losses are not affected.
+    For {affected}, {slots:,} slots are too few for the battery to forget its starting level. The simulated throughputs
+    in the CSV files are then biased. The solver's losses are not affected.
     """)
 
 # %% [markdown]
 r"""
 ## Which policy to use
 
-That depends on what the transmitter knows. It can measure $p$ at the battery. But $c$ is in units of the receiver's
+The transmitter can measure $p$ at the battery. But $c$ is in units of the receiver's
 noise, so knowing it takes a good estimate of the path loss.
 
 | What is known | Use |
 |:--|:--|
 | Only $p$ | the factor linear policy, unless the SNR is [far below 0 dB](true_loss.md) |
 | $p$ and $c$ | the maximin linear policy |
-| $p$, $c$, and a gain that changes from slot to slot | the RCA maximin linear or RCA factor linear policy |
+| $p$, $c$, and a gain that varies | the RCA maximin linear or RCA factor linear policy, from 0 dB up |
 
-Of those two RCA policies, the first does better on average when arrivals come in rare bursts, and the second when they
-are steadier. All this advice rests on the paper's settings, whose arrivals are i.i.d.
-[Correlated arrivals](correlated.md) can call for other slopes.
+:::{warning}
+The paper's settings stop at 0 dB. At a lower SNR its RCA policies spend too early, and can lose a large part of the
+optimum. All this advice also assumes i.i.d. arrivals: [correlated ones](correlated.md) can call for other slopes.
+:::
 
 ## Your own policy in Table IV
 
@@ -466,7 +473,7 @@ from ehlib import paper
 
 def nudged(battery, gain, system):
     p = system.mcr
-    nudge = (1 - p) * (1 - 1 / gain)
+    nudge = (1 - p) * (1 - 1 / np.maximum(gain, 1e-12))
     return np.clip(2 * p * battery + nudge, 0, battery)
 
 
@@ -476,8 +483,8 @@ print(paper.summarize(contest).clip(lower=0).T.round(2))
 
 # %% [markdown]
 r"""
-The numbers are percentage losses, beside those of the RCA factor linear policy. To save time they cover one NMCR and
-every second NSNR. For a full row of Table IV, use `paper.systems()` with no arguments.
+These percentage losses cover one NMCR and every second NSNR. For a full row of Table IV, use `paper.systems()` with no
+arguments.
 
 ## Exercise
 
@@ -511,7 +518,7 @@ print(f"limit:  {100 * (1 - 1 / (2 - 0.1)):.2f}%")
 r"""
 ## What to take away
 
-These are findings at the paper's settings. They are evidence, and not guarantees.
+These are measurements at the paper's settings, and not guarantees.
 
 - On a static channel, the maximin linear policy comes within a few percent of the optimum.
 - Too small a slope costs most at low SNR, where the fixed-fraction policy lets the battery overflow. Too large a slope
@@ -519,6 +526,5 @@ These are findings at the paper's settings. They are evidence, and not guarantee
 - Under fading at low SNR, with a battery that holds many arrivals, every policy that ignores the gain loses much. The
   RCA form of the maximin linear or factor linear policy wins most of that back.
 
-We have now met all the paper's results, and [the ledger](claims.md) gives a verdict on each. Its headline guarantee
-rests on three conjectures, which [we prove next](proofs.md).
+The paper's headline guarantee rests on three conjectures, which [we prove next](proofs.md).
 """

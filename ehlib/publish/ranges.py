@@ -4,14 +4,18 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ehlib.model.channel import FADINGS
+from ehlib.model.channel import FADINGS, as_fading
 from ehlib.model.system import FAMILIES
 from ehlib.paper.ledger import CHAPTERS
 from ehlib.publish.domains import Domain, choice, columns, file, number, optional, several, text, time_of_day, whole
 from ehlib.publish.units import plan_name, quantity
 
-MOST_SETTINGS, MOST_SLOTS = 1000, 2e10  # in one run of `simulations`
+MOST_SETTINGS, MOST_SLOTS, MOST_CHANNELS = 1000, 2e10, 8  # in one run of `simulations`
 _CAPACITY, _MCR, _SEED = number(0.01, 1e6), number(0.001, 0.99), whole(0, 2**32 - 1)
+_CHANNEL = Domain(
+    "static, rayleigh, or the distribution of the power gain, such as gamma(a=2, scale=0.5)",
+    lambda name, value: as_fading(str(value)),
+)
 _READING = {  # the options of `read_log`
     "column": text("a name, or a position from 0"),
     "negative": choice(("refuse", "clip", "drop")),
@@ -52,7 +56,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
         "nmcr": several(number(0.001, 10), 10),
         "nsnr_db": several(number(-20, 40), 61),
         "family": several(choice(FAMILIES), len(FAMILIES)),
-        "fading": several(choice(FADINGS), len(FADINGS)),
+        "fading": several(_CHANNEL, MOST_CHANNELS),
         "episodes": whole(10, 1_000_000),
         "slots": whole(100, 10_000_000),
         "seed": _SEED,
