@@ -36,12 +36,11 @@ a_star, b_star, f_star = (entry.computed for entry in constants)
 
 # %%
 say(f"""
-**The answer.** It never falls below {f_star:.1%}, provided that the arrivals are i.i.d. and the channel is static.
-That is the paper's headline number, and the paper derives it from three conjectures.
+**The answer.** It never falls below {f_star:.1%}, for i.i.d. arrivals on a quasi-static AWGN channel.
+That is the paper's headline number, which it derives from three conjectures.
 
-The guarantee is weakest when energy comes in rare bursts. In that limit the worst-case throughput is a single integral
-with two parameters, so one contour map shows every case. If a refill comes once in $n$ slots on average, $n$ is large
-and the capacity is unknown, the map says to use the slope ${a_star:.4f}/n$.
+The guarantee is weakest when energy comes in rare bursts. If a refill comes once in $n$ slots on average, $n$ is
+large and the capacity is unknown, the slope to use is ${a_star:.4f}/n$.
 
 This chapter covers the paper's Conjecture 4.3, Lemma 4.4, Theorem 4.5 and Table V.
 """)
@@ -51,16 +50,17 @@ r"""
 ## Where we stand
 
 [Recall](formulation.md) the capacity $c$, the mean-to-capacity ratio (MCR) $p$ and the reward
-$r(x) = \tfrac12\log(1 + x)$. The slope $s$ earns at least the floor $\Gamma(c, p, s)$, a sum over the number $i$ of
-slots since the last refill:
+$r(x) = \tfrac12\log(1 + x)$. The slope $s$ earns at least its worst-case throughput $\Gamma(c, p, s)$, the *floor*, a
+sum over the number $i$ of slots since the last refill:
 
 $$
 \Gamma = \sum_{i=0}^\infty p(1-p)^i\, r\big(cs(1-s)^i\big).
 $$ (asymptotics-floor)
 
-The nominal factor $F = \Gamma/r(pc)$ is the floor over the ceiling. You choose $s$ to make it large, and an adversary
-chooses $c$ to make it small. That game has [a saddle point](saddle_points.md), at the factor linear slope $s_\times(p)$
-and the capacity $c_\times(p)$, and the factor there is $F_p$.
+The nominal multiplicative factor $F = \Gamma/r(pc)$ divides it by the upper bound, or *ceiling*. You choose $s$ to make
+it large, and an adversary chooses $c$ to make it small. That game has [a saddle point](saddle_points.md), at the
+capacity-agnostic multiplicative-factor optimal (*factor linear*) slope $s_\times(p)$ and the capacity $c_\times(p)$,
+and the factor there is $F_p$.
 
 Our question asks for the infimum of $F_p$ over $p$. No formula is known, so let us compute a few values.
 """
@@ -76,10 +76,11 @@ for row in np.c_[ps, saddle.factor, saddle.slope, saddle.capacity]:
 # %% [markdown]
 r"""
 The guarantee $F_p$ falls as $p$ falls, but it levels out. In the last rows, dividing $p$ by ten divides the slope by
-ten and multiplies the capacity by ten. The paper turns these observations into a conjecture.
+ten and multiplies the capacity by ten.
 
 :::{admonition} The paper's Conjecture 4.3: rare arrivals are the worst case
 :class: paper-result
+:name: conjecture-4-3
 
 The infimum of $F_p$ over $0 < p < 1$ is its limit as $p \to 0$. In that limit, $s_\times(p)/p$ and $p\,c_\times(p)$
 both converge to positive numbers.
@@ -89,16 +90,15 @@ We assume it for now, and [prove it later](proofs.md).
 
 ## From a sum to an integral
 
-The conjecture tells us which variables to use. Define the **scaled slope** $a$ and the (clipped) **mean arrival** $b$
+Define the **scaled slope** $a$ and the (clipped) **mean arrival** $b$
 by
 
 $$
 a = s/p, \qquad b = pc.
 $$
 
-In this chapter $b$ is not a battery level. A full battery holds $c$, so in the
-slot of a refill the policy spends $cs = ab$, which is $a$ times the mean arrival. And $b$ is the signal-to-noise ratio
-(SNR) that the transmitter would have if it could spend its harvest evenly.
+As in the paper, $b$ here is not a battery level, but the signal-to-noise ratio (SNR) of a harvest spent evenly. In the
+slot of a refill the policy spends $cs = ab$.
 
 Now hold $a$ and $b$ fixed, and let $p$ shrink. Refills come $1/p$ slots apart on average, so we measure the time since
 the last one in that unit, as $x = p \cdot i$. The two powers in {eq}`asymptotics-floor` become exponentials:
@@ -138,8 +138,7 @@ figure(
     "lemma",
     fig,
     rf"""The floor $\Gamma$ is the shaded area, with one step of width $p$ for each slot. Its limit $\Gamma_0$ is the
-    area under the curve. Here $a = {a:g}$, $b = {b:g}$ and $p = {coarse:.3g}$. A smaller $p$ makes the steps narrower,
-    and the two areas closer.""",
+    area under the curve. Here $a = {a:g}$, $b = {b:g}$ and $p = {coarse:.3g}$.""",
     alt="A falling staircase of shaded steps, and a smooth curve that runs along them.",
 )
 
@@ -154,8 +153,8 @@ J &= \int_0^1 \frac{dv}{1 + ab\,v^a}.
 \end{aligned}
 $$
 
-The integral $J$ is Gauss's hypergeometric function ${}_2F_1(1, 1/a; 1 + 1/a; -ab)$. This closed form is not in the
-paper. `eh.gamma0` uses it, and we check it against numerical integration by `mpmath`, a library for many digits.
+The integral $J$ is Gauss's hypergeometric function ${}_2F_1(1, 1/a; 1 + 1/a; -ab)$. `eh.gamma0` uses this closed form,
+which is not in the paper. We check it by numerical integration.
 """
 
 # %%
@@ -174,10 +173,9 @@ print("closed form:", mpmath.nstr(eh.gamma0(a, b, digits), digits))
 r"""
 ## How fast the limit arrives
 
-So far we have only guessed that the sum tends to the integral. The paper proves it, and bounds the error.
-
 :::{admonition} The paper's Lemma 4.4: the error is of the order of $p$
 :class: paper-result
+:name: lemma-4-4
 
 Let $a > 0$, $b > 0$ and $0 < p < 1/\max\{a, 1\}$. Then the error $\Delta = \Gamma(b/p, p, ap) - \Gamma_0(a, b)$
 satisfies
@@ -187,7 +185,7 @@ $$
 \Delta &\ge -p\,\max\{a, 1\}\, r(ab), \\
 \Delta &\le p\,r(ab) + \tfrac{pa}2 \min\{ab, b, 1\}.
 \end{aligned}
-$$
+$$ (asymptotics-error)
 :::
 
 **The idea of the proof.** Compare the two areas in the figure above. Since $1 - y \le e^{-y}$, each step starts on
@@ -199,10 +197,9 @@ For the lower bound, squeeze the curve towards the vertical axis by the factor $
 $1 - y \ge e^{-y/(1-y)}$ shows that the steps cover the squeezed curve. Squeezing loses the fraction $p\max\{a, 1\}$ of
 the area $\Gamma_0$, which is itself at most $r(ab)$.
 
-The paper bounds the slivers by the curve's derivative instead, which brings in the second term. One step of that
-calculation needs a small repair, which [the list of misprints](claims.md) makes.
-
-To check the lemma, we compute the error and both bounds over the whole range of $p$.
+(lemma-d-1)=
+The paper bounds each sliver by the curve's derivative instead (its Lemma D.1), which brings in the second term. One
+step there needs [a small repair](claims.md#misprints). We check both bounds over the whole range of $p$.
 """
 
 # %%
@@ -221,8 +218,8 @@ for row in np.c_[ps, lower, error, upper][::33]:
 outside = np.sum((error < lower) | (error > upper))
 outcome = f"breaks its bounds at {outside} of the" if outside else "lies between its bounds at all"
 say(f"""
-The error, in nats, {outcome} {ps.size} MCRs computed. An error of the order of $p$ falls tenfold from row to row, and
-between the last two rows this one is divided by {significant(error[-34] / error[-1], 3)}.
+The error, in nats, {outcome} {ps.size} MCRs computed. Between the last two rows, where $p$ falls tenfold, it is divided
+by {significant(error[-34] / error[-1], 3)}.
 """)
 
 # %% [markdown]
@@ -235,8 +232,8 @@ $$
 F_0(a, b) = \frac{\Gamma_0(a, b)}{r(b)}.
 $$ (asymptotics-factor)
 
-The MCR has dropped out, and one game is left. You choose $a$ to make $F_0$ large, and the adversary chooses $b$ to make
-it small. We can play that game on a grid, with an average over $v$ in place of the integral.
+The MCR has dropped out: you choose $a$, and the adversary chooses $b$. We play that game on a grid, with an average
+over $v$ in place of the integral.
 """
 
 # %%
@@ -274,9 +271,8 @@ ax.grid(False)
 figure(
     "saddle",
     fig,
-    """Contours of the limiting factor $F_0$. It is above $F^*$ in the blue regions and below $F^*$ in the orange ones,
-    and the four regions meet at the saddle point. The solid line never enters the orange, so the adversary cannot push
-    you below $F^*$. The dashed line never enters the blue, so you cannot do better than $F^*$.""",
+    """Contours of the limiting factor $F_0$. It is above $F^*$ in the blue regions and below it in the orange ones.
+    The solid line never enters the orange, and the dashed line never enters the blue.""",
     alt="A contour map with high ground to the left and right of a marked point, and low ground above and below it.",
 )
 
@@ -285,9 +281,8 @@ r"""
 Why does the surface have this shape? A slope can fail in two ways.
 
 - **A small $a$ wastes energy.** Whatever is still in the battery at the next refill is lost. This hurts most at low
-  SNR, where the reward is proportional to the energy spent. The fixed-fraction policy has $s = p$, so
-  $a = 1$. It wastes half of the harvest, as the exercise shows, and its factor tends to $\tfrac12$ as
-  $b \to 0$.
+  SNR, where the reward is proportional to the energy spent. The fixed-fraction policy, $a = 1$, wastes half of the
+  harvest.
 - **A large $a$ spends unevenly.** It burns most of the energy just after a refill, and leaves little for a long wait.
   This costs nothing at very low SNR, where the reward is linear. At very high SNR it costs a bounded number of nats,
   which is a small part of a large throughput. It hurts most in between.
@@ -298,13 +293,14 @@ The scaled slope $a^*$ balances the two losses, at the SNR $b^*$ where even the 
 
 :::{admonition} The paper's Theorem 4.5: the worst guarantee is the limit's saddle value
 :class: paper-result
+:name: theorem-4-5
 
 Suppose that the conjecture above holds. (It presumes the saddle point at each MCR, and so the two conjectures about
 shape.) Let $a^*$ maximize $\inf_b F_0(a, b)$, and let $b^*$ minimize $F_0(a^*, b)$. Then
 
 $$
 \inf_{0<p<1} F_p = F_0(a^*, b^*) = F^*,
-$$
+$$ (asymptotics-value)
 
 and as $p \to 0$,
 
@@ -313,7 +309,7 @@ $$
 s_\times(p)/p &\to a^*, \\
 p\,c_\times(p) &\to b^*.
 \end{aligned}
-$$
+$$ (asymptotics-constants)
 :::
 
 **The idea of the proof.** A saddle point survives a small change in the surface. By the conjecture, the scaled
@@ -325,8 +321,7 @@ makes the error smaller than the gain, so the same move would pay in the game at
 saddle point. Hence $(\tilde a, \tilde b)$ is a saddle point of the limiting game. The contour map shows only one, which
 is $(a^*, b^*)$.
 
-Both partial derivatives of $F_0$ vanish at its saddle point. `eh.limit_saddle` solves these two equations by Newton's
-method, to as many digits as we ask for.
+Both partial derivatives of $F_0$ vanish there, and `eh.limit_saddle` solves these two equations by Newton's method.
 """
 
 # %%
@@ -337,9 +332,9 @@ print("b* =", mpmath.nstr(limit.b, digits))
 print("F* =", mpmath.nstr(limit.factor, digits))
 
 # %% tags=["hide-input"]
-against_paper("constants", constants, "The three constants as the paper prints them, and as we compute them.")
+against_paper("constants", constants, "The constants of the paper's (37), (38) and (34).")
 say(rf"""
-So with rare arrivals the factor linear slope is {a_star:.2f} times the fixed-fraction slope, which raises the worst
+So a slope {a_star:.2f} times the fixed fraction raises the worst
 nominal factor from one half to {f_star:.4f}. The hardest case, $b^*$, is a mean SNR of {10 * np.log10(b_star):.1f} dB.
 """)
 
@@ -347,9 +342,8 @@ nominal factor from one half to {f_star:.4f}. The hardest case, $b^*$, is a mean
 r"""
 ## Watching the saddle converge
 
-We can test the theorem without using $\Gamma_0$ at all, by solving the original game at smaller and smaller MCRs. The
-paper's Table V does so down to $p = 10^{-5}$. `ehlib` evaluates the sum {eq}`asymptotics-floor` at a cost that does not
-grow as $p$ shrinks, so it can go further.
+The paper's Table V tests the theorem without $\Gamma_0$, by solving the original game at MCRs down to $10^{-5}$. Our
+cost does not grow as $p$ shrinks, so we can go further.
 """
 
 
@@ -384,8 +378,7 @@ factor_rate, slope_rate, capacity_rate = rates[:, -1]
 say(rf"""
 For small $p$, the distances of these three columns from their limits are about ${factor_rate:.2f}\,p$,
 ${slope_rate:.2f}\,p$ and ${capacity_rate:.2f}\,p$. These coefficients change by at most
-{np.max(abs(rates[:, 0] / rates[:, 1] - 1)):.2%} between $p = 10^{{-3}}$ and $p = 10^{{-6}}$. So the saddle point
-converges in proportion to $p$, just as the floor does.
+{np.max(abs(rates[:, 0] / rates[:, 1] - 1)):.2%} between $p = 10^{{-3}}$ and $p = 10^{{-6}}$.
 """)
 
 # %% tags=["hide-input"]
@@ -410,10 +403,9 @@ if entries:
 if differing:
     farthest = max(differing.values(), key=lambda entry: abs(entry.computed - float(entry.printed)))
     say(f"""
-    We differ only on where the saddle point lies. The surface is level there, so the place is much harder to compute
-    than the value. The largest difference is a capacity printed as
-    {farthest.printed}, where we find {farthest.computed:.6f}.
-    [The ledger of claims](claims.md) gives the evidence for our digits.
+    We differ only on where the saddle point lies, which is harder to compute than its value. The largest difference is
+    a capacity printed as {farthest.printed}, where we find {farthest.computed:.6f}. [The ledger of claims](claims.md)
+    gives the evidence for our digits.
     """)
 
 # %% [markdown]
@@ -456,13 +448,12 @@ r"""
 say(rf"""
 - The factor linear policy's nominal factor is least when arrivals are rare. The paper conjectures this, and
   [we prove it](proofs.md).
-- In that limit the floor is an integral that depends only on the scaled slope $a = s/p$ and the mean arrival $b = pc$.
-  The error of the limit is of the order of $p$.
-- The limiting factor has a saddle point at $a^* = {a_star:.4f}$ and $b^* = {b_star:.4f}$, where wasting energy and
-  spending it unevenly are in balance. Its value is $F^* = {f_star:.4f}$.
+- In that limit only the scaled slope $a = s/p$ and the mean arrival $b = pc$ matter. The factor has a saddle point at
+  $a^* = {a_star:.4f}$ and $b^* = {b_star:.4f}$, where wasting energy and spending it unevenly are in balance. Its value
+  is $F^* = {f_star:.4f}$.
 - Given the paper's conjectures, that policy therefore earns at least {f_star:.1%} of the optimum, at every capacity and
-  for every law of i.i.d. arrivals on a static channel. That bound is measured against the ceiling, which the optimum
-  need not reach. [The true guarantee](true_loss.md) measures against the optimum itself.
+  for every distribution of i.i.d. arrivals on a static channel. The optimum need not reach the ceiling, so
+  [the competitive ratio](true_loss.md) can be higher.
 
-This chapter was about a vast battery. Next come [batteries so small](greedy_bounds.md) that saving does not pay.
+Next come [batteries so small](greedy_bounds.md) that saving does not pay.
 """)

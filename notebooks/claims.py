@@ -87,9 +87,9 @@ if count["reproduced"]:
 if len(reconstructed_numbers):
     lines.append(f"  But {len(reconstructed_numbers)} of them come from a policy that we reconstructed, and compared")
     lines.append("  with those same numbers.")
-lines.append(f"- **Supported: {count['supported']}.** These bounds and statements held in every case that we tried.")
+lines.append(f"- **Supported: {count['supported']}.** These bounds and statements held in our tests.")
 if len(conditional):
-    lines.append(f"  For {len(conditional)} of them, we had to add the condition that the arrivals are not constant.")
+    lines.append(f"  But {len(conditional)} of them are false for constant arrivals, which those tests leave out.")
 if len(differing):
     lines.append(f"- **Differing: {count['differs']}.** None of these changes a conclusion of the paper.")
 if len(in_table_iv):
@@ -103,8 +103,8 @@ say("\n".join(lines))
 r"""
 ## How a claim is judged
 
-A **claim** is anything in the paper that a computer can test. The theorems, sections and Tables I to V named on this
-page are the paper's. No computation reads a printed value, and no verdict is typed by hand.
+A **claim** is anything in the paper that a computer can test. [The map](paper_map.md) gives the verdicts in the paper's
+order. No computation reads a printed value, and no verdict is typed by hand.
 
 - **A printed number** is *reproduced* if it is within a **tolerance** of ours. That is half a unit of its last digit,
   and a little more for a simulated number. Our own error is never added to it.
@@ -113,8 +113,8 @@ page are the paper's. No computation reads a printed value, and no verdict is ty
   and not proof. The paper's three conjectures are [proved separately](proofs.md).
 
 Anything else *differs*. The command `ehlib verify` prints the ledger. It fails, and so does the build of this book, if
-a new difference appears or a known one moves. To test the checks themselves, the project's tests make formulas 0.1% too
-large or too small, and require their entries to change to "differs".
+a new difference appears or a known one moves. The project's tests make formulas 0.1% wrong, and require their entries
+to differ.
 
 :::{dropdown} The tolerance of a simulated number
 The paper's Table IV gives each policy's loss against the optimum, from [a simulation](simulations.md) of $n = 1000$
@@ -139,12 +139,11 @@ draws. The paper does not say, and if either assumption is wrong, our tolerances
 
 **An added condition.** The paper says that the greedy policy is not optimal beyond a certain capacity, twice in its
 Table I and once in Section IV-B. That is false for constant arrivals, on which
-[the greedy policy is always optimal](greedy_bounds.md). We test these statements only on arrivals that vary. The
-paper's source for them may make that assumption, but we have not seen its full text.
+[the greedy policy is always optimal](greedy_bounds.md). We test these statements only on arrivals that vary, as their
+source may assume.
 
 **A reconstruction.** We rebuilt [the Lyapunov policy](simulations.md) without its authors' text, and compared variants
-of it with its row of Table IV. So its agreement with that row is not a fully independent check, and neither is the
-statement that it trails the other policies.
+of it with its row of Table IV. So our checks of that row, and of its ranking, are not fully independent.
 
 ## The differences
 
@@ -154,7 +153,7 @@ statement that it trails the other policies.
 # %% tags=["hide-input"]
 if len(in_table_iv):
     fig, axes = panels(rows=2, height=5.6, sharex=True)
-    for ax, channel, title in zip(axes, ("static", "rayleigh"), ("Static channel", "Rayleigh fading"), strict=True):
+    for ax, channel, title in zip(axes, ("static", "rayleigh"), ("Quasi-static AWGN", "Rayleigh fading"), strict=True):
         rows = ledger.loc[[f"table-iv.{policy}.{channel}.average" for policy in paper.POLICIES]]
         excess, place = rows.computed - rows.printed.astype(float), np.arange(len(rows))
         ax.barh(place, 2 * rows.tolerance, 0.6, -rows.tolerance, color=BLUE, alpha=0.25, label="tolerance")
@@ -167,24 +166,23 @@ if len(in_table_iv):
     figure(
         "table-iv-averages",
         fig,
-        """Each policy's average loss against the optimum: ours minus the printed one, in percentage points. A point
-        outside its bar differs.""",
+        "Each policy's average loss: ours minus the printed one, in percentage points.",
         alt="For each policy and channel, a dot for the difference and a bar for its tolerance.",
         legend=3,
     )
     say(f"""
-    On a static channel, every value is within its tolerance. Under Rayleigh fading, {len(offsets)} averages are not:
-    ours are higher by {offsets.min():.3f} to {offsets.max():.3f} percentage points. One maximum differs by much more.
-    For the RCA factor linear policy the paper prints {outlier.printed}%, and we find {outlier.ours}%.
+    On the quasi-static AWGN channel, every value is within its tolerance. Under Rayleigh fading, {len(offsets)}
+    averages are not: ours are higher by {offsets.min():.3f} to {offsets.max():.3f} percentage points. One maximum
+    differs by much more. For the robust clipped affine (RCA) policy with the capacity-agnostic multiplicative-factor
+    optimal (*factor linear*) slope, the paper prints {outlier.printed}%, and we find {outlier.ours}%.
     """)
 else:
     say("This run leaves out the simulations, so it does not check Table IV as a whole.")
 
 # %% [markdown]
 r"""
-You need not trust our optimum to check the maximum loss of the RCA factor linear policy. It arises with Bernoulli
-arrivals at a nominal MCR of 0.1 and 30 dB. The optimum is at least as good as any rival, so a policy's loss is at least
-the percentage by which it trails one. Here the rival is the RCA maximin linear policy.
+The maximum loss of the RCA factor linear policy arises with Bernoulli arrivals at a nominal MCR of 0.1 and 30 dB. To
+check it without our optimum, note that a policy loses at least the percentage by which it trails another.
 """
 
 # %%
@@ -195,8 +193,8 @@ solved = eh.compare(system, pair)
 sampled = eh.compare(system, pair, method="monte-carlo", seed=seed)
 
 for method, found in ("solver", solved), ("simulated", sampled):
-    rival, own = found.throughput
-    print(f"{method:10} trails by {100 * (1 - own / rival):.2f}%")
+    other, own = found.throughput
+    print(f"{method:10} trails by {100 * (1 - own / other):.2f}%")
 
 # %% tags=["hide-input"]
 if len(in_table_iv):
@@ -204,8 +202,6 @@ if len(in_table_iv):
     Both exceed the printed {outlier.printed}%. One cause would explain all {len(in_table_iv)} differences. The paper
     must find its optimal policy numerically, and if that falls a little short, every loss comes out lower by about as
     much. This is a guess, since we have not seen the paper's code.
-    If the paper reused one seed at every setting,
-    [noise could also explain](simulations.md#average-and-maximum-losses) some of the averages, but not all.
     """)
 table(
     "table-iv-evidence",
@@ -216,7 +212,7 @@ table(
         "Simulated loss (%)": sampled.loss,
         "Its standard error": sampled.loss_error,
     },
-    "Both policies' losses at this setting:",
+    f"Against the optimum, the two policies lose {solved.loss[0]:.2f}% and {solved.loss[1]:.2f}% here.",
     shown=[],
 )
 
@@ -224,8 +220,7 @@ table(
 r"""
 ### The last digits of Table V
 
-Table V lists the **hardest capacity** $c_\times(p)$, at which the best slope has its least nominal factor. It gives six
-decimals, even where there are six digits before the point.
+Table V lists the **hardest capacity** $c_\times(p)$, at which the best slope has its least nominal factor.
 """
 
 # %% tags=["hide-input"]
@@ -244,7 +239,7 @@ if len(in_table_v):
             "Change in F": rise,
             "Term by term": summed,
         },
-        r"The hardest capacity $c_\times(p)$. The last column comes from separate code that sums the floor.",
+        r"The hardest capacity $c_\times(p)$. The last column comes from separate code that sums the series.",
         {"p": lambda x: significant(x, 1), "Ours": ".6f", "Term by term": ".6f"},
         shown=["p", "Printed", "Ours", "Term by term"],
     )
@@ -253,9 +248,8 @@ if len(in_table_v):
     The printed capacity differs from ours in {len(in_table_v) - scaled} rows, and {scaled} values derived from the last
     row differ in their last digit. Every factor is reproduced.
 
-    The likely cause is that a minimum is flat. Moving from our capacity to the printed one changes the factor by at
-    most {significant(rise.max(), 1)}, so a search that compares values can hardly tell the two apart. We solve for a
-    zero of the derivative instead, which keeps nearly every digit.
+    The likely cause is a flat minimum: the factor at the printed capacity is within {significant(rise.max(), 1)} of
+    ours. We solve for a zero of the derivative, which keeps more digits than comparing values does.
     """)
 else:
     say("This run leaves out the limit of rare arrivals, so it does not check Table V.")
@@ -263,29 +257,26 @@ if len(differing):
     first_names = {"source": "Source", "claim": "Quantity", "printed": "Paper", "ours": "Ours", "verdict": "Verdict"}
     again = differing[list(first_names)].rename(columns=first_names)  # scripts read these columns by either name
     rows = differing.drop(columns=["surprising", "caveat"]).join(again)
-    table("differences", rows, "Every entry that differs:", shown=[])
+    table("differences", rows, f"In all, {len(differing)} entries differ.", shown=[])
 
 # %% [markdown]
 r"""
 ## Misprints
-
-A language model found these slips by reading the paper. They are not counted in the ledger. Apart from the condition on
-constant arrivals, none changes a result.
 """
 
 # %% tags=["hide-input"]
+rows = pd.DataFrame(paper.MISPRINTS, columns=["Place", "As printed", "Correction"])
+caption = "A language model found these slips. Apart from the condition on constant arrivals, none changes a result."
+table("misprints", rows, caption, shown=[])
 slips = [f"- **{place}.** {text(slip)} {text(correction)}" for place, slip, correction in paper.MISPRINTS]
 say("\n".join([f":::{{dropdown}} The {len(slips)} slips, with their corrections", *slips, ":::"]))
-rows = pd.DataFrame(paper.MISPRINTS, columns=["Place", "As printed", "Correction"])
-table("misprints", rows, "The same list:", shown=[])
 
 # %% [markdown]
 r"""
 ## Every entry
 
-Each entry has an id that you can cite. For a number in Tables III to V, the id names its row and column. Point at a
-verdict to see how it was judged. The CSV file says that too, and gives our error. **Grids A, B and C** are those of the
-paper's Appendix C, for capacities, MCRs and slopes.
+Each entry has an id that you can cite. Point at a verdict to see how it was judged. **Grids A, B and C** are those of
+the paper's Appendix C, for capacities, MCRs and slopes.
 """
 
 
@@ -322,4 +313,9 @@ for chapter, part in ledger.groupby("chapter", sort=False):
         heading = f"| {part.source[is_cell].iloc[0]} | Paper | Ours | Tolerance | Verdict |"
         lines += ["", "{.ledger}", heading, "|:--|--:|--:|--:|:--|", *map(cell_row, part[is_cell].itertuples())]
     say("\n".join([*lines, ":::"]))
-table("ledger", ledger.drop(columns=["ours", "surprising"]), "The whole ledger:", shown=[])
+table(
+    "ledger",
+    ledger.drop(columns=["ours", "surprising"]),
+    "The file also has each entry's error, tolerance and test.",
+    shown=[],
+)

@@ -39,35 +39,34 @@ promised = np.floor(1000 * eh.nominal_factor(capacity, mcr, best_slope)) / 1000 
 # %%
 say(f"""
 **The answer.** Two numbers are enough: the size of the battery, and the average harvest that it can take in.
-They give a *floor* under the simple rule's data rate, and a *ceiling* over the data rate of every rule. For example,
-take a battery that holds {capacity:.10g} units of energy. Suppose that an average step's harvest would fill
-{100 * mcr:g}% of it from empty, not counting what overflows. Then spending {significant(100 * best_slope, 3)}% of its
-contents at each step achieves at least {promised:.1%} of the best possible rate.
+They give the simple rule's *worst-case throughput*, a floor under its data rate, and an *upper bound*, a ceiling over
+that of every rule. For example, take a battery of {capacity:.10g} units, which an average step's harvest would fill to
+{100 * mcr:g}% from empty, not counting overflow. Spending {significant(100 * best_slope, 3)}% of its contents at each
+step achieves at least {promised:.1%} of the best possible rate.
 
-This holds however the harvest is distributed, provided that the harvests of different steps are independent draws
-from one distribution, and that the radio channel does not change.
+This holds for any distribution of the harvest, provided that the steps' harvests are independent draws from it, and
+that the radio channel does not change.
 """)
 
 # %% [markdown]
 r"""
 ## Why the problem matters
 
-A sensor in a field may have to work for years with no one to change its battery. It can live on sunlight or
-vibration, but that energy comes when it comes. So the sensor must decide, again and again, how much of its stored
-energy to put into its next transmission. This decision is called **power control**.
+A sensor in a field may have to work for years with no one to change its battery. It can live on sunlight or vibration,
+but that energy comes when it comes. Deciding how much of its stored energy to put into each transmission is called
+**power control**.
 
 The best rule is hard to compute, and depends on statistics of the harvest that a designer seldom has.
 [The paper](references.md) that this book accompanies asks how much is lost by a rule that takes one multiplication.
-This chapter sets up the problem, as the paper's Section II does. The paper's results keep its numbers, and ours have
-letters.
+This chapter covers its Section II and the start of Section III. The paper's results keep its numbers, which
+[this map](paper_map.md) lists with the notation. Ours have letters.
 
 You need elementary probability and calculus, and one fact that we use often. **Jensen's inequality** says that if a
 function $f$ is concave, then $\mathbb E f(X) \le f(\mathbb E X)$ for any random variable $X$, where $\mathbb E$ is the
 expected value.
 
-The code uses `ehlib`, this book's Python library. To follow along, [install it](rerunning.md), run `import numpy as np`
-and `import ehlib as eh`, and set the parameters under "Parameters and set-up" above. Then each chapter's unfolded cells
-run in order.
+To follow the code, [install `ehlib`](rerunning.md), this book's library. Run the parameters and imports under
+"Parameters and set-up" above, and then the unfolded cells in order.
 
 ## The system
 """
@@ -95,15 +94,14 @@ ax.set_axis_off()
 figure(
     "system",
     fig,
-    "One slot in the life of the transmitter. The only decision is how much energy to take out of the battery.",
+    "One slot in the life of the transmitter.",
     alt="A chain from harvester to battery, transmitter, noisy channel and receiver. Overflow leaves the battery.",
 )
 
 # %% [markdown]
 r"""
 Time passes in steps called **slots**. At the start of slot $t$ the harvester delivers an amount of energy $E_t$, the
-**arrival**. Arrivals are independent and identically distributed (**i.i.d.**). We call their distribution $Q$ their
-**law**.
+**arrival**. Arrivals are independent and identically distributed (**i.i.d.**). Their distribution is $Q$.
 
 The arrival goes into a battery that starts empty and holds at most $c$, its **capacity**. Whatever does not fit is
 lost. The battery then holds the **level** $B_t$, of which the transmitter spends some amount $u_t \le B_t$. So
@@ -112,30 +110,31 @@ $$
 B_{t+1} = \min\{B_t - u_t + E_{t+1}, c\}
 $$ (formulation-battery)
 
-The channel multiplies the signal's energy by a **gain** $\gamma$, and adds Gaussian noise of unit power. The receiver
-therefore sees the signal-to-noise ratio (SNR) $\gamma u_t$. By Shannon's formula the slot can carry data at the rate
-$r(\gamma u_t)$, where the **reward** $r$ is
+The channel multiplies the signal's energy by a **gain** $\gamma$, and adds white Gaussian noise of unit power: it is an
+**additive white Gaussian noise (AWGN) channel**. At the signal-to-noise ratio (SNR) $\gamma u_t$, Shannon's formula
+gives the rate $r(\gamma u_t)$, where the **reward** $r$ is
 
 $$
 r(x) = \tfrac12 \log(1 + x).
-$$
+$$ (formulation-reward)
 
 Logarithms are natural, so rates are in **nats** per real channel use. One nat is $1/\log 2$ bits.
 
-Unless we say otherwise, the channel is **static**: its gain never changes. We can then measure every energy by the SNR
-that it would buy, which makes $\gamma = 1$. In these units a large $c$ can mean a large battery or a strong channel.
-[The chapter on your own system](your_system.md) converts from physical units.
+(remark-2-1)=
+Unless we say otherwise, the channel is **quasi-static**, or *static* for short: its gain never changes. We can then
+measure every energy by the SNR that it would buy, which makes $\gamma = 1$ (the paper's Remark 2.1). So a large $c$ can
+mean a large battery or a strong channel.
 
 ## Online policies and the optimum
 
-A **policy** is a rule that chooses $u_t$ in each slot. Our policies are **online**: they may know the law $Q$ and the
-arrivals so far, but cannot see the future. A policy's **throughput** is its average reward in the long run:
+A **policy** is a rule that chooses $u_t$ in each slot. Our policies are **online**: they may know the distribution $Q$
+and the arrivals so far, but cannot see the future. A policy's **throughput** is its average reward in the long run:
 
 $$
 \liminf_{n \to \infty} \frac1n \sum_{t=1}^n \mathbb E\, r(u_t).
-$$
+$$ (formulation-throughput)
 
-If the average settles down, $\liminf$ is just its limit. The **optimum** is the greatest throughput of any policy.
+If the average settles down, $\liminf$ is its limit. The **optimum** is the greatest throughput of any policy.
 
 Two forces pull against each other. The reward is concave, so a given amount of energy earns more when it is spread
 evenly over many slots. That is a reason to save. But saving keeps the battery nearly full, so that the next arrival may
@@ -143,23 +142,23 @@ overflow. That is a reason to spend.
 
 ## Two numbers that describe a system
 
-The first number is the capacity $c$. The second measures the harvest. Let $X$ be an arrival, with mean
-$\mu = \mathbb E X$. No battery can take in more than $c$ at once, so what matters is the **clipped mean**
-$\bar\mu = \mathbb E \min\{X, c\}$. The **mean-to-capacity ratio** (MCR) is
+One is the capacity $c$, and the other measures the harvest. Let $X$ be an arrival, with the mean
+$\mu = \mathbb E X$. No battery takes in more than $c$ at once, so what matters is the **clipped mean**
+$\bar\mu = \mathbb E \min\{X, c\}$. These are the paper's (3) and (4). The **mean-to-capacity ratio** (MCR) is
 
 $$
 p = \frac{\bar\mu}{c}.
-$$
+$$ (formulation-mcr)
 
 It lies between 0 and 1, and the harvest takes about $1/p$ slots to fill an empty battery.
 
-Very different laws can have the same MCR. The steadiest is **constant arrivals**, which bring $pc$ in every slot. The
-most erratic is **Bernoulli arrivals**, which bring $c$ with probability $p$ and otherwise nothing.
+Very different distributions can have the same MCR. The steadiest is **constant arrivals**, which bring $pc$ in every
+slot. The most erratic is **Bernoulli arrivals**, the paper's (8), which bring $c$ with probability $p$ and otherwise
+nothing.
 
-The paper specifies its examples by the **nominal MCR** (NMCR), $\tilde p = \mu/c$, which ignores the clipping. The two
-ratios differ only if an arrival can exceed the capacity.
+The paper specifies its examples by the **nominal MCR** (NMCR), $\tilde p = \mu/c$, which ignores the clipping.
 
-| Arrivals | Law | MCR |
+| Arrivals | Distribution | MCR |
 |:--|:--|:--|
 | Bernoulli | $c$ with probability $\tilde p$, otherwise 0 | $\tilde p$ |
 | exponential | mean $\tilde p c$ | $\tilde p\,(1 - e^{-1/\tilde p})$ |
@@ -187,9 +186,8 @@ else:
 
 # %%
 say(f"""
-Our examples use these three laws and constant arrivals, all with $c = {capacity:.10g}$ and $p = {mcr:g}$. The formulas
-above then fix the exponential law's `mean` and the `top` of the uniform law's range. A capacity and a law make a
-`System`.
+Our examples add constant arrivals to these three, all with $c = {capacity:.10g}$ and $p = {mcr:g}$. A capacity and a
+distribution make a `System`.
 """)
 
 # %%
@@ -214,12 +212,12 @@ r"""
 Because arrivals are independent, all that matters for a decision is the present level $b$. So we look for a policy of
 the form $u = \sigma(b)$.
 
-Suppose that we follow the best such policy, and call its throughput $g$. Over many slots it earns about $g$ a slot from
-any starting level, but a fuller battery gives it a head start. Let the **relative value** $h(b)$ be the extra reward,
+Call the best such policy's throughput $g$. It earns about $g$ a slot from any starting level, but a fuller battery
+gives it a head start. Let the **relative value** $h(b)$ be the extra reward,
 summed over all time, that comes from starting at level $b$ and not at 0.
 
-Now split the future into this slot and the rest. Spending $u$ earns $r(u)$ now. It leaves $b - u$ in the battery, and
-by {eq}`formulation-battery` that is worth, on average,
+Now split the future into this slot and the rest. Spending $u$ earns $r(u)$ now. It leaves $b - u$ in the battery, which
+by {eq}`formulation-battery` has the **post-decision value**
 
 $$
 W(b - u) = \mathbb E\, h\big(\min\{b - u + X,\ c\}\big).
@@ -240,7 +238,7 @@ an optimal policy. To see why, note that any policy has $r(u_t) \le g + h(B_t) -
 maximizing one. Here $W(B_t - u_t)$ is the expected value of $h(B_{t+1})$. When we average over many slots, it cancels
 the next slot's $h(B_{t+1})$, and only $g$ is left.
 
-The unknown $h$ stands on both sides, and a formula for it is rarely known. We solve the equation by **policy
+A formula for $h$ is rarely known. We solve the equation by **policy
 iteration**, which starts from any policy and repeats two steps.
 
 1. **Evaluate.** With the policy's own $u$ in place of the maximum, {eq}`formulation-bellman` is a set of linear
@@ -284,25 +282,25 @@ print(f"eh.optimal:   {optimum['Bernoulli']:#.6g} nats")
 
 # %%
 say(f"""
-A policy that must stay on a grid has fewer choices, so it cannot exceed the optimum. It falls far short if the best
-amount to spend is less than one step of the grid. `eh.optimal` runs the same two steps for any law, but interpolates
-between levels and refines its grid. As an independent check, Bernoulli arrivals have
-[an exact solution](optimal_slopes.md), which gives {significant(paper.bernoulli_optimum(c, p), 6)} nats.
+A policy that must stay on a grid has fewer choices, and falls far short if it should spend less than one step.
+`eh.optimal` runs the same two steps for any distribution, but interpolates between levels and refines its grid. As a
+check, Bernoulli arrivals have [an exact solution](optimal_slopes.md), which gives
+{significant(paper.bernoulli_optimum(c, p), 6)} nats.
 """)
 
 # %% [markdown]
 r"""
 ## Linear policies
 
-The optimal policy needs the whole law $Q$, a solver, and a table in the sensor's memory. A **linear policy** needs one
-number, its **slope** $s$, which is the fraction of the battery that it spends in each slot:
+The optimal policy needs $Q$, a solver and a lookup table. A **linear policy**
+needs one number, its **slope** $s$, which is the fraction of the battery that it spends in each slot:
 
 $$
 u_t = s B_t.
 $$
 
-The slope 1 gives the **greedy policy**, which empties the battery in every slot. Let us run equation
-{eq}`formulation-battery` with several slopes, on one sequence of exponential arrivals.
+The slope 1 gives the **greedy policy**, and the slope $p$ the **fixed-fraction policy**; both are the paper's (13). Let
+us run {eq}`formulation-battery` with several slopes, on one sequence of exponential arrivals.
 """
 
 # %%
@@ -329,21 +327,21 @@ lower.set(xlabel="slot $t$", ylabel="spent $u_t$ (SNR units)", ylim=(0, None))
 figure(
     "paths",
     fig,
-    """The two forces at work on one sequence of arrivals. A smaller slope spends more evenly (bottom), but keeps the
+    """A smaller slope spends more evenly (bottom), but keeps the
     battery nearer to its capacity (top), where arrivals overflow.""",
     alt="Battery level and energy spent over time, one line for each slope.",
 )
 
 # %% [markdown]
 r"""
-One random run only estimates these throughputs, which depend on the whole law, as the optimum does. The next two
-results bound them by $c$ and $p$ alone. The paper takes both from [Shaviv and Özgür](references.md), and the proofs
-here are model-written and not peer-reviewed.
+These throughputs depend on the whole distribution. The next two results bound them by $c$ and $p$ alone. The paper
+takes both from [Shaviv and Özgür](references.md), and the proofs here are model-written and not peer-reviewed.
 
 ## A ceiling over every policy
 
-:::{admonition} The ceiling (Shaviv and Özgür; the paper's Section III)
+:::{admonition} The upper bound, or ceiling (Shaviv and Özgür; the paper's (10))
 :class: paper-result
+:name: upper-bound
 
 On a static channel with capacity $c$ and i.i.d. arrivals of MCR $p$, no policy has a throughput above the
 **ceiling** $r(pc)$.
@@ -373,7 +371,6 @@ $$
 \Gamma = \sum_{i=0}^\infty p(1-p)^i\, r\big(cs(1-s)^i\big).
 $$ (formulation-floor)
 
-`ehlib` evaluates the same sum by a method that stays fast when $p$ is tiny.
 """
 
 # %%
@@ -386,9 +383,8 @@ print(f"ehlib:        {eh.worst_case_throughput(c, p, s):.12f} nats")
 
 # %% [markdown]
 r"""
-This one case matters because it is the worst one.
 
-:::{admonition} The floor (Shaviv and Özgür; the paper's Section III)
+:::{admonition} The worst-case throughput, or floor (Shaviv and Özgür)
 :class: paper-result
 
 On a static channel with capacity $c$ and i.i.d. arrivals of MCR $p$, the linear policy with slope $s$ has a
@@ -414,8 +410,8 @@ cannot help. Let $e_t = \min\{E_t, c\}/c$ be the arrival as a fraction of the ca
    independent, and each shows heads with probability $p$. So the second battery sees Bernoulli arrivals, and its
    throughput is {eq}`formulation-floor`. ∎
 
-To check both bounds, we run `eh.throughput` on our four laws. It takes a policy as a function of the level and the
-gain, and applies the evaluation step of policy iteration, so it uses neither random numbers nor the sum.
+To check both bounds, we run `eh.throughput`, the evaluation step of policy iteration. It uses neither random numbers
+nor the sum.
 """
 
 
@@ -440,10 +436,10 @@ ax.set(xscale="log", xlabel="slope $s$", ylabel="throughput (nats)")
 figure(
     "bounds",
     fig,
-    f"""Linear policies on four laws, all with $c = {c:.10g}$ and $p = {p:g}$. Bernoulli arrivals lie on the floor at
-    every slope. Constant arrivals reach the ceiling once the slope is at least $p$. So neither bound can be improved
-    without knowing more about the law.""",
-    alt="Throughput against slope for four arrival laws, all between a floor curve and a flat ceiling.",
+    f"""Linear policies on four distributions, all with $c = {c:.10g}$ and $p = {p:g}$. Bernoulli arrivals lie on the
+    floor at every slope. Constant arrivals reach the ceiling once the slope is at least $p$. So both bounds are
+    tight.""",
+    alt="Throughput against slope for four arrival distributions, all between a floor curve and a flat ceiling.",
     legend=3,
 )
 
@@ -451,21 +447,22 @@ figure(
 r"""
 ## From two bounds to a guarantee
 
-There are two ways to say what a policy loses. Its **true gap** is the optimum minus its throughput, in nats. Its **true
-factor** is its throughput divided by the optimum. The paper calls these the additive gap and the multiplicative factor.
+A policy's **additive gap**, the paper's (6), is the optimum minus its
+throughput. Its **multiplicative factor**, the paper's (7), is its throughput divided by the optimum. We call them the
+*true* gap and factor.
 
-Both need the whole law. If we put the floor in place of the throughput and the ceiling in place of the optimum, we get
-the **nominal gap** $G$ and the **nominal factor** $F$, which need only $c$ and $p$:
+Both need the whole distribution. If we put the floor in place of the throughput and the ceiling in place of the
+optimum, we get the **nominal gap** $G$ and the **nominal factor** $F$, which need only $c$ and $p$:
 
 $$
 \begin{aligned}
 G(c, p, s) &= r(pc) - \Gamma(c, p, s), \\
 F(c, p, s) &= \Gamma(c, p, s) \,/\, r(pc).
 \end{aligned}
-$$
+$$ (formulation-nominal)
 
-Each replacement can only make the policy look worse. So these are guarantees: on every law with MCR $p$, the true gap
-is at most $G$, and the true factor is at least $F$.
+Each replacement can only make the policy look worse. So these are guarantees: on every distribution with MCR $p$, the
+true gap is at most $G$, and the true factor is at least $F$.
 """
 
 # %% tags=["hide-input"]
@@ -477,48 +474,23 @@ rows = [
 table(
     "nominal-and-true",
     rows,
-    f"""The true gap and factor of the slope {significant(s)} on four laws. The last row has the ceiling and the
-    nominal gap and factor. Optima and gaps are in nats.""",
+    f"""The true gap and factor of the slope {significant(s)} on four distributions. The last row has the ceiling and
+    the nominal gap and factor. Optima and gaps are in nats.""",
     {"Gap": ".4f", "Factor": ".4f"},
     shown=["Arrivals", "Optimum", "Gap", "Factor"],
 )
 say(f"""
-On the worst of these four laws the policy earns {min(linear[name] / optimum[name] for name in systems):.1%} of the
-optimum, where its nominal factor is {floor / ceiling:.2%}. The nominal factor is cautious because it compares the
+On the worst of these four distributions the policy earns {min(linear[name] / optimum[name] for name in systems):.1%} of
+the optimum, where its nominal factor is {floor / ceiling:.2%}. The nominal factor is cautious because it compares the
 policy on Bernoulli arrivals with the optimum on constant arrivals. In truth both face the same harvest, and
 [the true guarantee](true_loss.md) makes use of that.
 """)
 
 # %% [markdown]
 r"""
-## Notation
-
-The paper writes $G_t$ for our $u_t$, and $\underline\Gamma$, $\overline G$ and $\underline F$ for our $\Gamma$, $G$ and
-$F$.
-
-| Symbol | Meaning | In `ehlib` |
-|:--|:--|:--|
-| $E_t$, $B_t$, $u_t$ | the arrival, level and energy spent in slot $t$ | `replay` |
-| $Q$ | the law of an arrival $X$ | `System.arrivals` |
-| $c$ | the capacity | `System.capacity` |
-| $\mu$, $\bar\mu$ | the mean $\mathbb E X$, and the clipped mean $\mathbb E \min\{X, c\}$ | |
-| $p$, $\tilde p$ | the MCR $\bar\mu/c$, and the NMCR $\mu/c$ | `System.mcr` |
-| $\gamma$, $r$, $s$ | the gain, the reward and the slope | |
-| $r(pc)$ | the ceiling | `throughput_bound` |
-| $\Gamma$ | the floor | `worst_case_throughput` |
-| $G$, $F$ | the nominal gap and factor | `nominal_gap`, `nominal_factor` |
-| $s_{\rm mol}$ | [the maximin linear slope](optimal_slopes.md) | `maximin_slope` |
-| $s_+$ | the fixed-fraction slope, $p$ | |
-| $s_\times$ | the factor linear slope | `factor_slope` |
-| $c_\times$, $F_p$ | [its worst capacity, and the factor there](saddle_points.md) | `factor_saddle` |
-| $\Gamma_0$ | [the floor in the limit of small MCR](asymptotics.md) | `gamma0` |
-| $a^*$, $b^*$, $F^*$ | the limits of $s_\times/p$, $pc_\times$ and $F_p$ there | `limit_saddle` |
-| $c^*(Q)$ | [the greedy threshold](greedy_bounds.md) | `greedy_threshold` |
-
 ## Exercise
 
 Find the greedy policy's nominal factor in closed form. What does it tend to as $c \to 0$, and as $c \to \infty$?
-Explain both limits in words.
 """
 
 # %% [markdown] tags=["solution"]
@@ -545,10 +517,10 @@ r"""
 ## What to take away
 
 - A policy must balance spending evenly against overflow, without seeing the future. The best balance solves the Bellman
-  equation, which needs the whole law of the arrivals.
+  equation.
 - With i.i.d. arrivals and a static channel, no policy earns more than the ceiling $r(pc)$. A linear policy earns
   at least the floor $\Gamma(c, p, s)$, because Bernoulli arrivals are its worst case.
 - The nominal gap and factor compare the two bounds. They guarantee a slope's performance from $c$ and $p$ alone.
 
-We now have a score for every slope. Next we use it to [choose one](optimal_slopes.md).
+Next we use them to [choose a slope](optimal_slopes.md).
 """

@@ -12,17 +12,17 @@
 r"""
 # When greedy is optimal
 
-**The question.** The simplest policy empties the battery in every slot. That sounds reckless, but if the battery is
-small, saved energy would mostly be pushed out by the next arrival. How small must the battery be for this policy to be
-the best of all? And can we tell, if we know only the range and the mean of the arrivals?
+**The question.** The simplest policy empties the battery in every slot. If the battery is small, saved energy would
+mostly be pushed out by the next arrival. How small must the battery be for this policy to be the best of all? And can
+we tell, if we know only the range and the mean of the arrivals?
 """
 
 # %% tags=["parameters"]
 low = 0.5  # The least possible arrival.
 high = 8.0  # The greatest possible arrival.
 mean = 3.0  # The mean arrival, strictly between low and high.
-laws = 600  # The number of random laws to set against the bounds.
-seed = 0  # The seed of those random laws.
+laws = 600  # The number of random distributions to set against the bounds.
+seed = 0  # The seed of those random distributions.
 
 # %%
 import numpy as np
@@ -36,7 +36,7 @@ digits = next((n for n in range(4, 15) if significant(lower, n) != significant(u
 
 
 def describe(law):
-    """The values of a discrete law, with their probabilities."""
+    """The values of a discrete distribution, with their probabilities."""
     return " or ".join(f"{x:.{digits}g} ({100 * w:.3g}%)" for x, w in zip(law.values, law.weights, strict=True))
 
 
@@ -48,19 +48,18 @@ between {low:.10g} and {high:.10g} with the mean {mean:.10g}, the threshold lies
 {significant(lower, digits)} and {significant(upper, digits)}. Some distribution reaches each end, so no narrower
 interval is possible.
 
-This chapter covers the paper's Section IV-B. Throughout it, the arrivals of different slots are independent draws from
-one distribution, and the channel is static.
+This chapter covers the paper's Section IV-B. The arrivals are i.i.d., on a quasi-static AWGN channel.
 """)
 
 # %% [markdown]
 r"""
-## The threshold of a law
+## The threshold of a distribution
 
-As in [the model](formulation.md), the battery has the capacity $c$, each slot brings a random energy $X$ with the law
+As in [the model](formulation.md), the battery's capacity is $c$, each slot brings a random energy $X$ with distribution
 $Q$, and spending $x$ earns $r(x) = \tfrac12\log(1 + x)$ nats. The **greedy policy** spends all that the battery holds.
 
 Suppose that you follow it, and think of holding back a tiny amount $\varepsilon$ in one slot. The temptation is
-greatest when the battery is full, because $r$ is concave and so the last unit spent then earns least.
+greatest when the battery is full, since $r$ is concave.
 
 - In this slot you spend $c - \varepsilon$ in place of $c$, and lose $r'(c)\,\varepsilon$.
 - In the next slot you spend $X + \varepsilon$ in place of $X$, and gain $r'(X)\,\varepsilon$. But if $X \ge c$, the
@@ -79,8 +78,9 @@ capacity, and saving wins beyond it. The paper starts from this result of [Wang 
 
 :::{admonition} The greedy threshold (Wang et al.), with a condition that the paper leaves out
 :class: paper-result
+:name: greedy-threshold
 
-Let the arrivals be independent with the law $Q$, and let the channel be static. The **greedy threshold** $c^*(Q)$ is
+Let the arrivals be i.i.d. with distribution $Q$, on a static channel. The **greedy threshold** $c^*(Q)$ is
 the largest $c \ge 0$ for which
 
 $$
@@ -99,10 +99,9 @@ largest arrivals instead. No small saving is then pushed out, and it earns more 
 
 **Constant arrivals are the one exception,** because no arrival is smaller than another. Arrivals that are always 2 have
 the threshold 2. Yet with $c = 10$ the greedy policy spends the whole harvest perfectly evenly, and nothing beats that.
-The paper quotes the theorem without this exception. Its own theorems below are about the threshold, and stand as they
-are.
+The paper omits this exception, but its own theorems are about the threshold, and stand.
 
-Let us find the threshold of exponential arrivals, by solving {eq}`greedy-condition` with equality.
+For exponential arrivals, we solve {eq}`greedy-condition` with equality.
 """
 
 # %%
@@ -122,7 +121,7 @@ print(f"ehlib:   {eh.greedy_threshold(eh.Exponential(mean)):.6f}")
 
 # %% [markdown]
 r"""
-`eh.greedy_threshold` does the same for any law. The mean alone does not settle the threshold. Small arrivals lower it,
+The mean alone does not settle the threshold. Small arrivals lower it,
 because saved energy is worth most when little else comes. Arrivals that fill the battery raise it, because they push
 saved energy out.
 """
@@ -142,24 +141,24 @@ thresholds = {name: eh.greedy_threshold(law) for name, law in common.items()}
 table(
     "thresholds",
     [{"Law": name, "Threshold": c, "Threshold over mean": c / mean} for name, c in thresholds.items()],
-    f"""The greedy thresholds of six laws, all with the mean {mean:g}. The Bernoulli law brings 0 or {2 * mean:g} with
-    equal probability, and the uniform law is spread between those values. On constant arrivals the greedy policy stays
-    optimal beyond the threshold.""",
+    f"""The greedy thresholds of six distributions, all with the mean {mean:g}. The Bernoulli distribution brings 0 or
+    {2 * mean:g} with equal probability, and the uniform one is spread between those values.""",
+    headings={"Law": "Distribution"},
 )
 
 # %% [markdown]
 r"""
 ## The solver agrees
 
-[The solver](formulation.md) finds the optimal policy from the Bellman equation and knows nothing of the threshold, so
-it gives an independent test. The greedy policy's **loss** is the percentage by which its throughput falls short of the
-optimum. It should be zero up to the threshold, and positive beyond it.
+[The solver](formulation.md) of the Bellman equation knows nothing of the threshold, so it gives an independent test.
+The greedy policy's **loss** is the percentage by which its throughput falls short of the optimum. It should be zero up
+to the threshold, and positive beyond it.
 """
 
 
 # %% tags=["hide-input"]
 def greedy_loss(name, multiples):
-    """The greedy policy against the optimum, at these multiples of a law's threshold."""
+    """The greedy policy against the optimum, at these multiples of a distribution's threshold."""
     return eh.compare([eh.System(k * thresholds[name], common[name]) for k in multiples], "greedy", tolerance=1e-7)
 
 
@@ -179,8 +178,8 @@ for ax in (top, bottom):
 figure(
     "solver",
     fig,
-    f"""Exponential arrivals with the mean {mean:g}. Above, the two values cross at the threshold, which is the vertical
-    line. Below, the solver finds that the greedy policy starts to lose throughput at just that capacity.""",
+    f"""Exponential arrivals with the mean {mean:g}. The two values cross at the threshold (top), just
+    where the greedy policy starts to lose (bottom).""",
     alt="A falling and a rising curve that cross, above a loss that is zero until the crossing and then grows.",
 )
 
@@ -196,27 +195,29 @@ for name in ("Bernoulli", "exponential", "uniform"):
 table(
     "solver",
     rows,
-    """The greedy policy's loss in percent, at capacities near the threshold. It is within the solver's error just below
-    the threshold, and exceeds that error just above.""",
+    "The greedy policy's loss in percent, at capacities just below and just above the threshold.",
     dict.fromkeys(["2% below", "5% above", "Solver's error"], ".6f"),
+    headings={"Law": "Arrivals"},
 )
 
 # %% [markdown]
 r"""
 ## The range of the integral
 
-The threshold needs the whole law $Q$, which an engineer seldom has. Suppose that we know only that each arrival lies
-between $\underline x$ and $\overline x$, and that the mean is $\mu$, with $\underline x < \mu < \overline x$. Call a
-law **admissible** if it fits these three numbers. We want the least and the greatest threshold of an admissible law.
+The threshold needs the whole distribution $Q$, which an engineer seldom has. Suppose that we know only that each
+arrival lies between $\underline x$ and $\overline x$, and that the mean is $\mu$, with
+$\underline x < \mu < \overline x$. Call a distribution **admissible** if it fits these three numbers. We want their
+least and greatest threshold, the paper's (47).
 
 The value of saving {eq}`greedy-saving` is linear in the probabilities of $Q$, so it is easier to bound than the
-threshold. Write $\underline V(c)$ and $\overline V(c)$ for its infimum and its supremum over the admissible laws. (They
-are twice the paper's $\underline f$ and $\overline f$.)
+threshold. Write $\underline V(c)$ and $\overline V(c)$ for its infimum and its supremum over the admissible
+distributions. (They are twice the paper's $\underline f$ and $\overline f$.)
 
 :::{admonition} The paper's Lemma 4.9: extreme thresholds come from extreme integrals
 :class: paper-result
+:name: lemma-4-9
 
-The least threshold $\underline c$ of an admissible law is the supremum of the capacities at which
+The least threshold $\underline c$ of an admissible distribution is the supremum of the capacities at which
 $1/(1+c) \ge \overline V(c)$. The greatest threshold $\overline c$ is the supremum of those at which
 $1/(1+c) \ge \underline V(c)$.
 
@@ -224,16 +225,16 @@ The same holds for any reward that is non-decreasing, strictly concave and conti
 place of $1/(1+x)$.
 :::
 
-**The idea of the proof.** A capacity is within *every* admissible law's threshold when spending beats even the
-greatest value of saving. It is within *some* law's threshold when spending beats the least.
+**The idea of the proof.** A capacity is within *every* admissible distribution's threshold when spending beats even the
+greatest value of saving. It is within *some* distribution's threshold when spending beats the least.
 
-A picture finds $\underline V$ and $\overline V$. The value of saving is the mean of $v(X)$, where $v(x) = 1/(1+x)$ for
-$x < c$ and $v(x) = 0$ for $x \ge c$. Think of a law as weights placed along the graph of $v$. Their centre of mass is
-the point $(\mu, V_Q(c))$, and we want it as low, or as high, as it can go.
+The value of saving is the mean of $v(X)$, where $v(x) = 1/(1+x)$ for
+$x < c$ and $v(x) = 0$ for $x \ge c$. Think of a distribution as weights placed along the graph of $v$. Their centre of
+mass is the point $(\mu, V_Q(c))$, and we want it as low, or as high, as it can go.
 
 Stretch a rubber band around the graph: the centre of mass can be anywhere inside the band, and nowhere else. A point on
 the band itself lies on the graph, or on a **chord**, a straight line between two points of the graph. So *the extreme
-laws take at most two values*, the ends of a chord.
+distributions take at most two values*, the ends of a chord.
 """
 
 # %% tags=["hide-input"]
@@ -277,6 +278,7 @@ $\overline x$.
 
 :::{admonition} The paper's Lemma 4.10: the extreme integrals in closed form
 :class: paper-result
+:name: lemma-4-10
 
 The least value of saving is 0 for $c \le \mu$. For larger $c$, take the first case that applies.
 
@@ -296,9 +298,8 @@ and $y = \min\{c^-, \overline x\}$, and again take the first case that applies.
 | otherwise | the chord from $\underline x$ to $y$ | $\dfrac{1 + \underline x + y - \mu}{(1 + \underline x)(1 + y)}$ |
 :::
 
-We can check the lemma without geometry. Allow the arrivals only the values on a fine grid. Choosing their probabilities
-to make $V_Q(c)$ least or greatest is then a linear program, whose answers should match the lemma's to within the grid's
-error. In the code, `low` and `high` are $\underline x$ and $\overline x$.
+On a fine grid of values, making $V_Q(c)$ least or greatest is a linear program, which checks the lemma without
+geometry. In the code, `low` and `high` are $\underline x$ and $\overline x$.
 """
 
 # %%
@@ -328,9 +329,8 @@ ax.set(xlabel="capacity $c$ (SNR)", ylabel="value of a unit", ylim=np.array([-0.
 figure(
     "integral",
     fig,
-    f"""Arrivals from {low:.10g} to {high:.10g} with the mean {mean:.10g}. Every admissible law's value of saving runs
-    inside the shaded region. So its threshold lies between the diamonds, where the value of spending enters and leaves
-    the region.""",
+    f"""Arrivals from {low:.10g} to {high:.10g} with the mean {mean:.10g}. Every admissible value of saving runs
+    inside the shaded region, so every threshold lies between the diamonds.""",
     alt="A band of possible integrals against capacity, crossed by a falling curve, with circles on both its edges.",
 )
 
@@ -342,28 +342,29 @@ It remains to find the two diamonds, by setting the chords' heights equal to $1/
 
 :::{admonition} The paper's Theorem 4.11: the least threshold
 :class: paper-result
+:name: theorem-4-11
 
-Among the laws on $[\underline x, \overline x]$ with the mean $\mu$, the least greedy threshold is
+Among the distributions on $[\underline x, \overline x]$ with the mean $\mu$, the least greedy threshold is
 
 $$
 \underline c = \frac{(\overline x - \underline x)(1 + \underline x)}{\overline x - \mu} - 1
-$$
+$$ (greedy-least)
 
 if $\mu < \overline x - \underline x - 1$. Otherwise it is $\underline c = \mu$.
 :::
 
 **The idea of the proof.** In the first case the range is wide, and the crossing falls on the full chord, whose height
-does not depend on $c$. Its law takes only the values $\underline x$ and $\overline x$, and so brings the smallest
-arrival as often as the mean allows.
+does not depend on $c$. Its distribution takes only the values $\underline x$ and $\overline x$, and so brings the
+smallest arrival as often as the mean allows.
 
 In the second case, spending beats even the highest chord up to $c = \mu$. No higher bound is possible, because the
-constant arrival $\mu$ has the threshold $\mu$. Laws that vary only slightly about $\mu$ come as near to that as we
-please.
+constant arrival $\mu$ has the threshold $\mu$.
 
 :::{admonition} The paper's Theorem 4.13: the greatest threshold
 :class: paper-result
+:name: theorem-4-13
 
-Among the same laws, the greatest greedy threshold is $\overline c = \min\{\hat c, \overline x\}$. Here
+Among the same distributions, the greatest greedy threshold is $\overline c = \min\{\hat c, \overline x\}$. Here
 
 $$
 \hat c = \frac{4\mu + 1}{3}
@@ -376,7 +377,7 @@ $$
 \hat c &= \tfrac12\big(\underline x + \mu + \sqrt D\big), \\
 D &= (\mu - \underline x)(\mu + 3\underline x + 4).
 \end{aligned}
-$$
+$$ (greedy-root)
 :::
 
 **The idea of the proof.** A crossing on the tangent chord gives $4(c - \mu) = 1 + c$, which is {eq}`greedy-reach`. A
@@ -389,8 +390,7 @@ $$ (greedy-quadratic)
 The condition on $\mu$ says which chord it is. No threshold exceeds $\overline x$, because no arrival fills a larger
 battery, and the value of saving is then the greater.
 
-The extreme law takes the two ends of that chord. Its larger value is exactly $c$, the smallest arrival that pushes out
-whatever was saved. A larger one would use up more of the mean, and force more small arrivals.
+The extreme distribution takes the two ends of that chord.
 """
 
 # %% tags=["hide-input"]
@@ -406,43 +406,44 @@ table(
         }
         for name, bound, law in zip(("least", "greatest"), bounds, extreme_laws, strict=True)
     ],
-    f"""The two extreme laws for arrivals from {low:.10g} to {high:.10g} with the mean {mean:.10g}. Each value's
-    probability is in brackets.""",
+    f"""The two extreme distributions for arrivals from {low:.10g} to {high:.10g} with the mean {mean:.10g}.
+    Probabilities are in brackets.""",
     dict.fromkeys(["Formula", "Its threshold"], lambda c: significant(c, digits)),
+    headings={"Law that attains it": "Attained by"},
 )
 
 # %% [markdown]
 r"""
+(remark-4-1)=
 [Wang et al.](references.md) had already shown that the threshold lies between these two values. **The paper shows that
-their bounds are tight**: admissible laws reach them. Even a law that must take both $\underline x$ and $\overline x$
-can come arbitrarily near, by giving those two values a tiny probability (the paper's Remark 4.1).
+their bounds are tight**: admissible distributions reach them. Even a distribution that must take both $\underline x$
+and $\overline x$ can come arbitrarily near, by giving those two values a tiny probability (the paper's Remark 4.1).
 
-Laws drawn at random, with means all across the range, should never fall outside the bounds.
 """
 
 # %% tags=["hide-input"]
-SLACK = 1e-9  # relative; a law that lies exactly on a bound may miss it by a rounding error
+SLACK = 1e-9  # relative; a distribution that lies exactly on a bound may miss it by a rounding error
 rng = np.random.default_rng(seed)
 drawn_means = rng.uniform(low, high, laws)
 drawn = np.array([eh.greedy_threshold(paper.random_law(rng, low, high, m)) for m in drawn_means])
 least, most = eh.greedy_threshold_bounds(low, high, drawn_means)
 if np.any((drawn < least * (1 - SLACK)) | (drawn > most * (1 + SLACK))):
-    raise AssertionError("a random law has a threshold outside the bounds")
+    raise AssertionError("a random distribution has a threshold outside the bounds")
 
 means = np.linspace(low, high, 300)
 least, most = eh.greedy_threshold_bounds(low, high, means)
 fig, ax = panels(height=3.7)
-ax.plot(drawn_means, drawn, ".", color=GREY, markersize=3, label="random laws")
-ax.plot([mean, mean], bounds, "D", color=BLACK, zorder=3, label="the two extreme laws")
+ax.plot(drawn_means, drawn, ".", color=GREY, markersize=3, label="random distributions")
+ax.plot([mean, mean], bounds, "D", color=BLACK, zorder=3, label="the two extreme distributions")
 ax.plot(means, most, "--", color=BLUE, label="greatest threshold")
 ax.plot(means, least, color=RED, label="least threshold")
 ax.set(xlabel=r"mean arrival $\mu$ (SNR)", ylabel="greedy threshold (SNR)")
 figure(
     "bounds",
     fig,
-    f"""All {laws:,} random laws with values from {low:.10g} to {high:.10g} have a threshold between the bounds. At a
-    capacity below the solid curve, the greedy policy is optimal for every admissible law. Above the dashed curve it is
-    optimal only for constant arrivals. In between, the answer depends on the law.""",
+    f"""All {laws:,} random distributions with values from {low:.10g} to {high:.10g} have a threshold between the
+    bounds. At a capacity below the solid curve, the greedy policy is always optimal. Above the dashed curve it
+    is optimal only for constant arrivals.""",
     alt="A cloud of thresholds against the mean arrival, between a lower and an upper curve.",
 )
 
@@ -453,46 +454,48 @@ r"""
 Often we do not know the greatest arrival. But an arrival larger than $c$ has the same effect as one of exactly $c$. So
 we may replace $X$ by $\min\{X, c\}$, whose mean $\bar\mu$ is the **clipped mean**, and take $\overline x = c$.
 
+(corollaries-4-12-and-4-14)=
 The question is then whether the threshold reaches the top of the range. The least threshold does so only if the mean is
 at the top too, and the greatest does so exactly when $\overline x \le \hat c$ (the paper's Corollaries 4.12 and 4.14).
-That proves the next result.
 
 :::{admonition} The paper's Theorem 4.15: bounds from the clipped mean
 :class: paper-result
+:name: theorem-4-15
 
-Consider the laws $Q$ on $[\underline x, c]$ with the mean $\bar\mu$, where $\underline x \le \bar\mu \le c$.
+Consider the distributions $Q$ on $[\underline x, c]$ with the mean $\bar\mu$, where $\underline x \le \bar\mu \le c$.
 
 - All of them have $c \le c^*(Q)$ if and only if $c = \bar\mu$, so that every arrival fills the battery.
 - At least one has $c \le c^*(Q)$ if and only if $c \le \hat c$, with $\bar\mu$ in place of $\mu$ in $\hat c$. At
-  $c = \hat c$, such a law takes the values $c$ and $\max\{\underline x, (c-1)/2\}$.
+  $c = \hat c$, such a distribution takes the values $c$ and $\max\{\underline x, (c-1)/2\}$.
 :::
 
-The earlier chapters assumed even less: only the **mean-to-capacity ratio** (MCR) $p = \bar\mu/c$. That is the case
+The earlier chapters knew only the **mean-to-capacity ratio** (MCR) $p = \bar\mu/c$. That is the case
 $\underline x = 0$ and $\bar\mu = pc$.
 
 :::{admonition} The paper's Theorem 4.16: a bound from the MCR alone
 :class: paper-result
+:name: theorem-4-16
 
-Let $0 < p < 1$. Some law $Q$ with the MCR $p$ has $c \le c^*(Q)$ if and only if the capacity $c$ is at most
+Let $0 < p < 1$. Some distribution $Q$ with the MCR $p$ has $c \le c^*(Q)$ if and only if the capacity $c$ is at most
+$\overline c''(p)$, which is
 
 $$
-\overline c''(p) = \begin{cases}
-p/(1-p) & \text{if } p < \tfrac12, \\
-1/(3 - 4p) & \text{if } \tfrac12 \le p < \tfrac34, \\
-\infty & \text{if } p \ge \tfrac34.
+\begin{cases}
+p/(1-p), & p < \tfrac12, \\
+1/(3 - 4p), & \tfrac12 \le p < \tfrac34, \\
+\infty, & p \ge \tfrac34.
 \end{cases}
-$$
+$$ (greedy-mcr)
 :::
 
 So beyond this **MCR bound**, the greedy policy is optimal only for the constant arrival $pc$.
 
 **The idea of the proof.** We must solve $c \le \hat c$, where $\hat c$ now grows with $c$ through $\bar\mu = pc$.
 Equation {eq}`greedy-quadratic` becomes $(1-p)(1+c) = 1$, whose root is $p/(1-p)$. Formula {eq}`greedy-reach` gives
-$(3 - 4p)\,c \le 1$, which holds at every capacity from $p = \tfrac34$ on. The two cases meet at $p = \tfrac12$ and
-$c = 1$.
+$(3 - 4p)\,c \le 1$, which holds at every capacity from $p = \tfrac34$ on.
 
-For $p < \tfrac12$ the extreme law is Bernoulli, with the values $0$ and $c$. So the law on which every linear policy
-earns least is also the one that keeps the greedy policy optimal all the way up to the bound.
+For $p < \tfrac12$ the extreme distribution is Bernoulli, with the values $0$ and $c$. So the worst distribution for
+linear policies is the one that keeps the greedy policy optimal longest.
 """
 
 # %% tags=["hide-input"]
@@ -506,14 +509,15 @@ for case, c, smallest, clipped_mean in cases:
 table(
     "kindest-laws",
     rows,
-    """The extreme laws of the paper's last two theorems. Each one's threshold equals the capacity, which in the first
-    three rows is the theorem's bound. The last row has no bound, and we chose a large capacity.""",
+    """The extreme distributions of the paper's last two theorems. The capacity is the theorem's bound,
+    except in the last row, which has none.""",
+    headings={"Law": "Distribution"},
 )
 
 ps, cs = rng.uniform(0.02, 0.98, laws), 10 ** rng.uniform(-1.7, 1.7, laws)
 optimal = np.array([eh.greedy_threshold(paper.random_law(rng, 0, c, p * c)) >= c for p, c in zip(ps, cs, strict=True)])
 if np.any(optimal & (cs > paper.mcr_bound(ps))):
-    raise AssertionError("the greedy policy is optimal for a random law beyond the MCR bound")
+    raise AssertionError("the greedy policy is optimal for a random distribution beyond the MCR bound")
 
 fig, ax = panels(height=3.7)
 fine = np.linspace(0.01, 0.749, 300)
@@ -524,8 +528,8 @@ ax.set(yscale="log", xlabel="MCR $p$", ylabel="capacity $c$ (SNR)", ylim=(0.015,
 figure(
     "mcr-bound",
     fig,
-    f"""Each of the {laws:,} points is a random capacity with a random law that is not constant. Above the bound the
-    greedy policy is never optimal. Below it, the MCR alone does not decide.""",
+    f"""Each of the {laws:,} points is a random capacity with a random distribution that is not constant. Above the
+    bound the greedy policy is never optimal. Below it, the MCR alone does not decide.""",
     alt="Random systems by MCR and capacity. Those where greedy is optimal all lie under a rising curve.",
 )
 
@@ -533,8 +537,8 @@ figure(
 r"""
 ## Exercise
 
-Each slot brings the energy $w$ with probability $p < 1$, and otherwise nothing. Find the greedy threshold of this law
-from {eq}`greedy-condition`. Then take $w = c$, and compare your answer with the MCR bound.
+Each slot brings the energy $w$ with probability $p < 1$, and otherwise nothing. Find the greedy threshold of this
+distribution from {eq}`greedy-condition`. Then take $w = c$, and compare your answer with the MCR bound.
 """
 
 # %% [markdown] tags=["solution"]
@@ -547,7 +551,7 @@ threshold is the smaller of $w$ and $p/(1-p)$.
 
 With $w = c$ the MCR is $p$, and the greedy policy is optimal exactly when $c \le p/(1-p)$. This is why
 [the maximin slope](optimal_slopes.md) is 1 up to that capacity. For $p \le \tfrac12$, it is also the MCR bound. For
-larger $p$ that bound is higher, because a law whose smaller value is above zero has a larger threshold.
+larger $p$ that bound is higher, because a distribution whose smaller value is above zero has a larger threshold.
 """
 
 # %% tags=["solution"]
@@ -560,14 +564,12 @@ for w in (1, 2, 5, 50):
 r"""
 ## What to take away
 
-- With i.i.d. arrivals and a static channel, the greedy policy is optimal up to a threshold capacity. Up to there,
-  the last unit of a full battery earns at least as much now as it can expect in the next slot. Beyond it, saving pays
-  unless the arrivals are constant.
-- The range and the mean of the arrivals put the threshold between two closed-form bounds. Laws with at most two values
-  reach both.
+- With i.i.d. arrivals and a static channel, the greedy policy is optimal up to a threshold capacity. Beyond it, saving
+  pays unless the arrivals are constant.
+- The range and the mean of the arrivals put the threshold between two closed-form bounds. Distributions with at most
+  two values reach both.
 - If the arrivals vary and the capacity exceeds the MCR bound, some other policy beats the greedy policy. For
   $p \le \tfrac12$, any $c > 1$ is enough.
 
-[The simulations](simulations.md) measure how close policies that save come to the optimum, on ordinary laws and on a
-fading channel.
+[The simulations](simulations.md) measure how close policies that save come to the optimum.
 """

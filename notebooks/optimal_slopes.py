@@ -43,18 +43,18 @@ checked = {entry.id: entry for entry in paper.recompute("slope-constants")}
 
 # %%
 say(f"""
-**The answer.** Choose the slope whose worst case is best. With i.i.d. arrivals and a static channel, that worst case
-depends on what you know of the capacity $c$ and the mean-to-capacity ratio (MCR) $p$. Take $c = {capacity:.10g}$ and
-$p = {mcr:g}$.
+**The answer.** Choose the slope whose worst case is best. With i.i.d. arrivals and a quasi-static AWGN channel, that
+worst case depends on what you know of the capacity $c$ and the mean-to-capacity ratio (MCR) $p$. Take
+$c = {capacity:.10g}$ and $p = {mcr:g}$.
 
-- If you know both, take the slope that earns most on the worst arrivals. Here it is
-  {significant(eh.maximin_slope(capacity, mcr))}. This is the *maximin linear* policy.
-- If you know only $p$, judge each slope at the capacity that is worst for it. The slope
-  {significant(eh.factor_slope(mcr))} then has the greatest nominal factor. This is the *factor linear* policy.
-- If you know only $p$ and judge by the nominal gap instead, the slope $p$ itself is best. This is the *fixed-fraction*
-  policy.
+- If you know both, the slope {significant(eh.maximin_slope(capacity, mcr))} has the greatest worst-case throughput.
+  This is the maximin optimal linear policy, or *maximin linear* for short.
+- If you know only $p$, judge each slope at its worst capacity. The slope {significant(eh.factor_slope(mcr))} then has
+  the greatest nominal multiplicative factor. This is the capacity-agnostic multiplicative-factor optimal policy, or
+  *factor linear*.
+- If you judge by the nominal additive gap instead, the slope $p$ is best. This is the *fixed-fraction* policy.
 
-The first two are the paper's new policies. This chapter covers its Sections III-A to III-C.
+The first two are new in the paper. This chapter covers its Sections III-A to III-C.
 """)
 
 # %% [markdown]
@@ -62,23 +62,20 @@ r"""
 ## The slope with the highest floor
 
 [Recall](formulation.md) that spending $x$ earns $r(x) = \tfrac12\log(1 + x)$ nats, and that the slope $s$ does worst on
-Bernoulli arrivals, which fill the battery with probability $p$. There it earns the floor $\Gamma(c, p, s)$:
+Bernoulli arrivals, which fill the battery with probability $p$. There it earns its worst-case throughput, or *floor*:
 
 $$
 \Gamma = \sum_{i=0}^\infty p(1-p)^i\, r\big(cs(1-s)^i\big).
 $$ (slopes-floor)
 
-Here $i$ counts the slots since the last refill.
-
-The **maximin linear policy** takes the slope with the highest floor. "Maximin" means that it maximizes, over slopes,
-the minimum throughput over laws. The paper calls it the maximin optimal linear policy, and writes
+The **maximin linear policy** maximizes, over slopes, this minimum over distributions:
 
 $$
 s_{\rm mol}(c, p) = \arg\max_{0 \le s \le 1} \Gamma(c, p, s).
-$$
+$$ (slopes-maximin)
 
-No formula for it is known. Here we try many slopes, and compare the best with `eh.maximin_slope`, which solves
-$\partial\Gamma/\partial s = 0$. That shortcut relies on the floor having [a single peak](saddle_points.md).
+No formula for it is known. We try many slopes, and compare the best with `eh.maximin_slope`, which solves
+$\partial\Gamma/\partial s = 0$ and so relies on [a single peak](saddle_points.md).
 """
 
 # %%
@@ -93,22 +90,20 @@ print(f"eh.maximin_slope = {s_mol:.4f}")
 # %% tags=["hide-input"]
 fig, ax = panels()
 ax.plot(tried, floors, color=BLACK, label="floor")
-ax.axhline(eh.throughput_bound(c, p), color=BLACK, linestyle="--", label="ceiling")
+ax.axhline(eh.throughput_bound(c, p), color=BLACK, linestyle="--", label="upper bound (ceiling)")
 for name, s in {"maximin-linear": s_mol, "greedy": 1}.items():
     ax.plot(s, eh.worst_case_throughput(c, p, s), **policy_style(name, marked=True) | {"linestyle": ""}, markersize=8)
 ax.set(xscale="log", xlabel="slope $s$", ylabel="throughput (nats)", ylim=(0, None))
 figure(
     "floor",
     fig,
-    f"""The floor against the slope, at $c = {c:.10g}$ and $p = {p:g}$. The maximin linear policy sits at its highest
-    point, and the greedy policy at its right end.""",
+    f"""The floor against the slope, at $c = {c:.10g}$ and $p = {p:g}$. The maximin linear policy sits at its peak.""",
     alt="The floor against the slope, under a flat ceiling, with the maximin linear and greedy policies marked.",
 )
 
 # %% [markdown]
 r"""
-Try it yourself. Lower the slope, and the battery stays high, so that arrivals overflow. Raise it, and the battery runs
-dry between arrivals. Then change the capacity, and watch the peak move.
+Try it: a lower slope lets arrivals overflow, and a higher one lets the battery run dry.
 
 <div class="explorer" data-panels="battery slope">The sliders need the built book.</div>
 
@@ -116,8 +111,9 @@ dry between arrivals. Then change the capacity, and watch the peak move.
 
 :::{admonition} The paper's Proposition 3.1: when the greedy slope is best
 :class: paper-result
+:name: proposition-3-1
 
-Let $0 < p < 1$. If $c \le p/(1-p)$, then $s_{\rm mol}(c, p) = 1$. That is, the maximin linear policy is greedy.
+Let $0 < p < 1$. If $c \le p/(1-p)$, then $s_{\rm mol}(c, p) = 1$.
 :::
 
 **The idea of the proof.** Take Bernoulli arrivals and a full battery, and ask whether to spend its last small unit of
@@ -129,8 +125,8 @@ $$
 \frac{1}{1 + c} \ge 1 - p,
 $$
 
-which is the condition $c \le p/(1-p)$. The argument does not assume a linear policy, so on these arrivals no policy
-beats the greedy one. The paper takes this from [the greedy threshold](greedy_bounds.md) of Wang et al.
+which is the condition $c \le p/(1-p)$. Nothing here assumes a linear policy, so on these arrivals
+[no policy beats the greedy one](greedy_bounds.md).
 """
 
 # %% tags=["hide-input"]
@@ -147,8 +143,8 @@ ax.grid(False)
 figure(
     "maximin-slope",
     fig,
-    r"""The slope $s_{\rm mol}$ at each capacity and MCR. To the left of the black curve $c = p/(1-p)$, it is 1. Far to
-    the right the bands become level, because the slope tends to $p$.""",
+    r"""The slope $s_{\rm mol}$ at each capacity and MCR. Left of the black curve $c = p/(1-p)$ it is 1, and far to
+    the right it tends to $p$.""",
     alt="A contour map of the maximin linear slope over capacity and MCR, with the greedy region at small capacities.",
 )
 
@@ -156,10 +152,9 @@ figure(
 r"""
 ## What does linearity cost?
 
-To find out, we solve the Bernoulli case exactly. Suppose that the battery holds $b$. Until the next refill nothing
-arrives, so a policy is just a plan: spend $u_0$ now,
-$u_1$ in the next slot, and so on, with a total of $b$. The plan reaches step $i$ with probability $(1-p)^i$, so the
-best plan maximizes $\sum_i (1-p)^i\, r(u_i)$.
+To find out, we solve the Bernoulli case exactly. Until the next refill nothing arrives, so a policy is just a plan
+to spend the level $b$: $u_0$ now, $u_1$ in the next slot, and so on. The plan reaches step $i$ with probability
+$(1-p)^i$, so the best plan maximizes $\sum_i (1-p)^i\, r(u_i)$.
 
 In the best plan, moving a little energy from one step to another gains nothing. So $(1-p)^i\, r'(u_i)$ is the same at
 every step that gets any energy, which means that
@@ -175,7 +170,7 @@ $$
 \sigma_{\rm mo}(b) = \frac{p(b + M)}{1 - (1-p)^M} - 1.
 $$ (slopes-nonlinear)
 
-Putting this $u_0$ back into {eq}`slopes-plan` shows when $u_M$ is negative: $M$ is the least positive integer with
+By {eq}`slopes-plan`, $M$ is the least positive integer with
 $(1-p)^M \big(1 + p(b + M)\big) < 1$.
 
 This is the **nonlinear maximin policy**, the paper's maximin optimal policy $\sigma_{\rm mo}$.
@@ -200,46 +195,40 @@ print(f"maximin linear:    {floor:#.4g} nats")
 
 # %% tags=["hide-input"]
 true_gap, true_factor = checked["text.true-gap"], checked["text.true-factor"]
-say(rf"""
-On Bernoulli arrivals, then, the maximin linear policy earns {floor / optimum:.2%} of the optimum here. Equation
-{{eq}}`slopes-plan` shows why it comes so close. The best plan makes $1 + u_i$ fall geometrically, and a linear policy
-makes $u_i$ itself fall geometrically. When the battery is large the 1 hardly matters, and the best plan is close to the
-linear policy with slope $p$. When it is small, both policies are greedy.
+say(f"""
+So here the maximin linear policy earns {floor / optimum:.2%} of the optimum. The best plan makes $1 + u_i$ fall
+geometrically, and a linear policy makes $u_i$ itself do so. In a large battery the 1 hardly matters, and in a small one
+both policies are greedy.
 
-Like the paper, we search over capacities and MCRs for the greatest loss on Bernoulli arrivals. We find
-{true_gap.computed:.4f} nats, and {1 - true_factor.computed:.2%} of the optimum.
+Over all capacities and MCRs, the greatest loss that we find on Bernoulli arrivals is {true_gap.computed:.4f} nats, and
+{1 - true_factor.computed:.2%} of the optimum.
 """)
 against_paper(
     "price-of-linearity",
     [true_gap, true_factor],
-    """The cost of linearity. "Reproduced" means that our value rounds to the paper's.""",
+    "The cost of linearity: the paper's (16) and (17).",
 )
 
 # %% [markdown]
 r"""
 ## When the capacity is unknown
 
-How could a designer not know the capacity? In our units, $c$ is the battery's size times the channel's gain, and the
-gain depends on where the sensor ends up. The MCR is a ratio of two energies, so the gain cancels from it. A slope that
-depends on $p$ alone, which the paper calls **capacity-agnostic**, can therefore be set in the factory.
+In our units, $c$ is the battery's size times the channel's gain, which depends on where the sensor ends up. The MCR is
+a ratio of two energies, so the gain cancels from it. A slope that depends on $p$ alone, which the paper calls
+**capacity-agnostic**, can therefore be set in the factory.
 
-To choose one, we judge each slope at the capacity that is worst for it. Floors at different capacities are not
-comparable, so we measure each against its ceiling $r(pc)$. The nominal gap $G = r(pc) - \Gamma$ and the nominal factor
-$F = \Gamma/r(pc)$ are two ways to do so, and they lead to two slopes:
+To choose one, we judge each slope at its worst capacity, against the ceiling $r(pc)$. The nominal gap
+$G = r(pc) - \Gamma$ and the nominal factor $F = \Gamma/r(pc)$ lead to two slopes:
 
 $$
 \begin{aligned}
 s_+(p) &= \arg\min_s\, \sup_{c>0}\, G(c, p, s), \\
 s_\times(p) &= \arg\max_s\, \inf_{c>0}\, F(c, p, s).
 \end{aligned}
-$$
-
-We write $\sup$ and $\inf$ because the worst case may only be approached, as $c$ tends to 0 or to infinity.
+$$ (slopes-agnostic)
 
 [It turns out](saddle_points.md) that $s_+(p) = p$, the **fixed-fraction policy** of [Shaviv and Özgür](references.md).
-The slope $s_\times(p)$ is new, and we call it the **factor linear policy**. The paper's names for the two are the
-capacity-agnostic additive-gap optimal and multiplicative-factor optimal linear policies. Let us try both on a wide
-range of capacities.
+The slope $s_\times(p)$ defines the **factor linear policy**. We try both on a wide range of capacities.
 """
 
 # %%
@@ -270,8 +259,8 @@ ax.set(xscale="log", xlabel="capacity $c$ (SNR units)", ylabel="nominal factor $
 figure(
     "agnostic-slopes",
     fig,
-    f"""The nominal factor of each policy at $p = {p:g}$. The maximin linear policy adapts its slope to the capacity, so
-    its curve is highest. The factor linear policy does not adapt, yet its curve has the same lowest point.""",
+    f"""The nominal factor of each policy at $p = {p:g}$. The factor linear policy ignores the capacity, yet
+    its curve has the same lowest point as the maximin linear policy's.""",
     alt="The nominal factor of three policies against the capacity. Two of the curves touch at their lowest point.",
 )
 rows = [
@@ -281,8 +270,7 @@ rows = [
 table(
     "slopes",
     rows,
-    f"""The nominal gap, in nats, and the nominal factor at the one capacity $c = {c:.10g}$, with $p = {p:g}$. At a
-    known capacity, no slope beats the maximin linear one by either measure.""",
+    f"""The nominal gap, in nats, and the nominal factor at the one capacity $c = {c:.10g}$, with $p = {p:g}$.""",
 )
 
 # %% [markdown]
@@ -294,7 +282,7 @@ fraction of a full battery that the nonlinear maximin policy {eq}`slopes-nonline
 
 $$
 \hat s_{\rm mol}(c, p) = \sigma_{\rm mo}(c)/c.
-$$
+$$ (slopes-maximin-approximation)
 
 The second starts from an observation: when $p$ is small, $s_\times(p)$ is nearly a fixed multiple of $p$.
 """
@@ -313,7 +301,7 @@ $$
 \tilde s &= (a^*)^{0.05} \log\big(1 + (a^*)^{0.95} p\big), \\
 \hat s_\times &= \tfrac p2 \log(1 + \tilde s) + \big(1 - \tfrac p2\big)\tilde s,
 \end{aligned}
-$$
+$$ (slopes-factor-approximation)
 
 with $\hat s_\times$ replaced by 1 if it is larger.
 """
@@ -329,20 +317,17 @@ print(f"factor linear   {s_times:.4f}  {near_times:.4f}")
 lower, upper = (checked[f"text.maximin-approximation.{side}"] for side in ("lower", "upper"))
 miss = checked["text.factor-approximation"]
 say(f"""
-In our search over capacities and MCRs, the first approximation is too low by up to about {-lower.computed:.3f}. That
-costs little, because the floor is flat near its peak: here the approximate slope keeps
-{eh.worst_case_throughput(c, p, near_mol) / floor:.1%} of the highest floor. The second is off by at most
-{miss.computed:.5f}.
+The first approximation can be too low by about {-lower.computed:.3f}. That costs little, because the floor is flat near
+its peak: here the approximate slope keeps {eh.worst_case_throughput(c, p, near_mol) / floor:.1%} of the highest floor.
 """)
 against_paper(
     "approximations",
     [lower, upper, miss],
-    """The paper's bounds on the errors, beside the most extreme errors that we found. "Supported" means that our search
-    found no case outside the bound.""",
+    "The paper's bounds on the errors, beside the most extreme errors that we found.",
 )
 say(rf"""
 A simpler way to bend the line is $1 - (1-p)^{{a^*}}$, which here is {significant(eh.guaranteed_slope(p), 5)}. This
-**guaranteed linear policy** is ours, not the paper's, and [we prove its guarantee](proofs.md).
+**guaranteed linear policy** is ours, and [we prove its guarantee](proofs.md).
 """)
 
 # %% [markdown]
@@ -351,11 +336,11 @@ r"""
 
 So far the channel has been static. Under **block fading**, its gain $\gamma$ is drawn afresh in each slot, with mean 1.
 The transmitter sees the gain before it decides, and spending $u$ earns $r(\gamma u)$. In **Rayleigh fading**, the usual
-model, the gain has an exponential law.
+model, the gain has an exponential distribution.
 
-At high SNR, $r(\gamma u) \approx r(u) + \tfrac12 \log\gamma$. No policy can change the second term, so a good slope
-stays good. At low SNR, $r(\gamma u) \approx \gamma u/2$, and it pays to save energy for slots with a strong channel. A
-linear policy cannot do that, because it never looks at the gain.
+At high SNR, $r(\gamma u) \approx r(u) + \tfrac12 \log\gamma$, whose mean is the paper's (21). No policy can change the
+second term, so a good slope stays good. At low SNR, $r(\gamma u) \approx \gamma u/2$, and it pays to save energy for
+slots with a strong channel. A linear policy cannot do that, because it never looks at the gain.
 
 To use the gain, we look one slot ahead. Suppose that we hold $b$, spend $u$ and keep $b - u$. At the best $u$, one more
 unit of energy is worth the same whether we spend it or keep it.
@@ -377,19 +362,12 @@ Solving for $u$ gives
 
 $$
 \sigma_{\rm rca}(b, \gamma) = \frac{sb + 1 - (1-p)/\gamma}{1 - p + s},
-$$
+$$ (slopes-rca)
 
 which we clip to lie between 0 and $b$. This is the **robust clipped affine (RCA) policy** of
-[Wu et al.](references.md), as the paper uses it; the three steps are our way to motivate it. "Affine" means a multiple
-of $b$ plus a constant, which here depends on the gain. Each of our three slopes gives one.
-
-| Our name | Slope | The paper's symbol | In `ehlib` |
-|:--|:--|:--|:--|
-| RCA maximin linear | $s_{\rm mol}$ | $\sigma_{\text{rca-ol}}$ | `"rca-maximin"` |
-| RCA factor linear | $s_\times$ | $\sigma_{\text{rca-mfol}}$ | `"rca-factor"` |
-| RCA fixed fraction | $s_+$ | $\sigma_{\text{rca-agol}}$ | `"rca-fixed-fraction"` |
-
-Here is what two policies spend from a full battery.
+[Wu et al.](references.md), with the paper's choice $\hat\gamma = 1$ and with $s$ for its $q$; the three steps are our
+way to motivate it. Each of the three slopes gives [one such policy](paper_map.md#notation). Here is what two policies
+spend from a full battery.
 """
 
 # %%
@@ -428,8 +406,8 @@ $$
 \frac{\partial\Gamma}{\partial s}\Big|_{s=1} = \frac{pc}{2}\Big(\frac{1}{1 + c} - (1-p)\Big).
 $$
 
-This is negative exactly when $c > p/(1-p)$, and a slightly smaller slope then raises the floor. The bracket is the same
-comparison of spending and keeping that proved the proposition. We can check it on both sides of the boundary.
+This is negative exactly when $c > p/(1-p)$, and a slightly smaller slope then raises the floor. We check it on both
+sides of the boundary.
 """
 
 # %% tags=["solution"]
@@ -451,6 +429,5 @@ say(f"""
   fixed-fraction policy has the best nominal gap.
 - Under fading, an RCA policy extends a slope so that it also reacts to the gain.
 
-The factor linear policy ignores the capacity, yet its least nominal factor equals that of the policy that knows it.
-[Two saddle points](saddle_points.md) explain why.
+Why does ignoring the capacity not lower the least nominal factor? [Two saddle points](saddle_points.md) explain it.
 """)

@@ -13,8 +13,8 @@ r"""
 # Proofs of the three conjectures
 
 **The question.** The paper's headline guarantee rests on three conjectures, which it supports with computed examples.
-They say that the floor has a single peak as the slope varies, that the nominal factor has a single trough as the
-capacity varies, and that rare arrivals are the hardest case. Are they true?
+They say that the worst-case throughput has a single peak as the slope varies, that the nominal multiplicative factor
+has a single trough as the capacity varies, and that rare arrivals are the hardest case. Are they true?
 """
 
 # %% tags=["parameters"]
@@ -58,7 +58,7 @@ $$
 $$
 
 earns at least {f_star:.1%} of the optimum, and falls short of it by at most {gap_bound:.5f} nats. Both guarantees hold
-for every capacity and every law, provided that the arrivals are i.i.d. and the channel is static.
+for every capacity and every distribution of i.i.d. arrivals, on a quasi-static AWGN channel.
 """)
 
 # %% [markdown]
@@ -79,8 +79,8 @@ r"""
 $x$ earns $r(x) = \tfrac12\log(1+x)$ nats. Write $q = 1 - p$ and $\theta = 1 - s$.
 
 Under Bernoulli arrivals, the number $I$ of slots since the last refill is **geometric**: $P(I = i) = pq^i$. The policy
-then spends $cs\theta^I$. So the floor, and
-[its limit](asymptotics.md) as $p \to 0$ with $s = ap$ and $c = b/p$, are both expectations:
+then spends $cs\theta^I$. So the worst-case throughput, or *floor*, and [its limit](asymptotics.md) as $p \to 0$ with
+$s = ap$ and $c = b/p$, are both expectations:
 
 $$
 \begin{aligned}
@@ -89,8 +89,8 @@ $$
 \end{aligned}
 $$ (proofs-floor)
 
-where $U$ is uniform on $(0, 1)$. Dividing by the ceiling $r(pc) = r(b)$ gives the nominal factor $F(c, p, s)$ and its
-limit $F_0(a, b)$.
+where $U$ is uniform on $(0, 1)$. Dividing by the upper bound, or *ceiling*, $r(pc) = r(b)$ gives the nominal factor
+$F(c, p, s)$ and its limit $F_0(a, b)$.
 
 A function is **strictly quasiconcave** if it has a single peak and no level stretch, and **strictly quasiconvex** if it
 has a single trough. The peak or trough may lie at an end.
@@ -108,25 +108,23 @@ We cannot count on concavity, so we look only at **critical points**, where the 
 reason is that between two maxima lies a minimum, which would be a critical point too. Such a function is strictly
 quasiconcave. The same goes for minima and quasiconvexity.
 
-So we need the sign of the second derivative only where the first one vanishes.
-
 ## A lemma on spread
 
-Theorem A will come down to bounding a variance by a mean. A law on $\{0, 1, \dots\}$ is **log-concave** if the
-logarithm of its probability $\nu_i$ is concave in $i$. A geometric law is the borderline case, since for it that
-logarithm is linear.
+Theorem A will come down to bounding a variance by a mean. A distribution on $\{0, 1, \dots\}$ is **log-concave** if the
+logarithm of its probability $\nu_i$ is concave in $i$. A geometric distribution is the borderline case, since for it
+that logarithm is linear.
 
-:::{admonition} Our spread lemma: no log-concave law is more spread than the geometric
+:::{admonition} Our spread lemma: no log-concave distribution is more spread than the geometric
 :class: our-result
 :name: lemma-spread
 
-Let $\nu$ be a log-concave law on $\{0, 1, \dots\}$ with the mean $m$, and with every $\nu_i > 0$. Then its variance is
-at most $m(m+1)$. Likewise, a positive log-concave density on $(0, \infty)$ with the mean $m$ has a variance of at most
-$m^2$.
+Let $\nu$ be a log-concave distribution on $\{0, 1, \dots\}$ with the mean $m$, and with every $\nu_i > 0$. Then its
+variance is at most $m(m+1)$. Likewise, a positive log-concave density on $(0, \infty)$ with the mean $m$ has a variance
+of at most $m^2$.
 :::
 
-**Proof.** Let $g$ be the geometric law with the mean $m$, whose variance is $m(m+1)$. As $\log g_i$ is linear in $i$,
-$\log(\nu_i/g_i)$ is concave. So $\nu \ge g$ on some interval $[i_1, i_2]$, and $\nu < g$ outside it.
+**Proof.** Let $g$ be the geometric distribution with the mean $m$, whose variance is $m(m+1)$. As $\log g_i$ is linear
+in $i$, $\log(\nu_i/g_i)$ is concave. So $\nu \ge g$ on some interval $[i_1, i_2]$, and $\nu < g$ outside it.
 
 If that interval is unbounded, then $\nu$ comes from $g$ by moving probability only to the right. The means are equal,
 so nothing has moved, and $\nu = g$. Otherwise no term of
@@ -135,9 +133,9 @@ $$
 \sum_i (i - i_1)(i - i_2)(\nu_i - g_i)
 $$
 
-is positive. The two laws have the same total and the same mean, so of the quadratic only $i^2$ contributes, and the sum
-equals $\operatorname{Var}\nu - \operatorname{Var} g$. For a density, use the exponential law in place of the geometric,
-and an integral in place of the sum. ∎
+is positive. The two distributions have the same total and the same mean, so of the quadratic only $i^2$ contributes,
+and the sum equals $\operatorname{Var}\nu - \operatorname{Var} g$. For a density, use the exponential distribution in
+place of the geometric, and an integral in place of the sum. ∎
 """
 
 # %% tags=["hide-input"]
@@ -148,18 +146,18 @@ m = example @ i
 geometric, shown = (m / (1 + m)) ** i / (1 + m), slice(int(4 * m) + 4)
 
 fig, ax = panels(height=2.9)
-ax.plot(i[shown], example[shown], drawstyle="steps-mid", label=r"log-concave law $\nu$")
-ax.plot(i[shown], geometric[shown], "--", drawstyle="steps-mid", label="geometric law $g$")
+ax.plot(i[shown], example[shown], drawstyle="steps-mid", label=r"log-concave distribution $\nu$")
+ax.plot(i[shown], geometric[shown], "--", drawstyle="steps-mid", label="geometric distribution $g$")
 ax.fill_between(i, example, geometric, where=example >= geometric, step="mid", color=BLUE, alpha=0.2, linewidth=0)
 ax.set(xlabel="value $i$", ylabel="probability", xlim=(-0.5, i[shown][-1]))
 ax.locator_params(axis="x", integer=True)
 figure(
     "spread",
     fig,
-    f"""Two laws with the same mean. The log-concave one lies above the geometric one on a single stretch, so it has
-    moved probability from both ends to the middle. Its variance is {significant(example @ (i - m) ** 2)}, against
-    {significant(m * (m + 1))} for the geometric law.""",
-    alt="Two laws with the same mean. One lies above the other on a single stretch in the middle.",
+    f"""Two distributions with the same mean. The log-concave one has moved probability from both ends to the
+    middle. Its variance is {significant(example @ (i - m) ** 2)}, against
+    {significant(m * (m + 1))} for the geometric distribution.""",
+    alt="Two distributions with the same mean. One lies above the other on a single stretch in the middle.",
 )
 
 # %% [markdown]
@@ -175,8 +173,8 @@ every critical point of $\Gamma_0(a, b)$ in $a$ is a strict local maximum.
 :::
 
 **The idea.** A steeper slope spends more just after a refill, and less later on. The first derivative weighs the two
-effects by the mean of a certain law over the slots. The second derivative involves the variance of the same law, and
-the spread lemma bounds that.
+effects by the mean of a certain distribution over the slots. The second derivative involves the variance of the same
+distribution, and the spread lemma bounds that.
 
 **Proof.** Let $x_i = cs\theta^i$ be the energy spent $i$ slots after a refill, and let $\ell_i = \log x_i$. With primes
 for derivatives in $s$,
@@ -186,8 +184,8 @@ $$
 $$
 
 Put $\phi_i = x_i/(1 + x_i)$. The derivative of $\log(1 + x_i)$ is $\phi_i\,\ell_i'$, which suggests weighting slot $i$
-by $\phi_i$. So define the **tilted law** $\nu_i = pq^i\phi_i/Z$, where $Z$ makes it sum to 1, and let $m$ be its mean.
-Differentiating {eq}`proofs-floor` twice gives
+by $\phi_i$. So define the **tilted distribution** $\nu_i = pq^i\phi_i/Z$, where $Z$ makes it sum to 1, and let $m$ be
+its mean. Differentiating {eq}`proofs-floor` twice gives
 
 $$
 \begin{aligned}
@@ -212,7 +210,7 @@ therefore a strict local maximum. Continuity extends the result to $s = 0$ and $
 For $\Gamma_0$, write $U = e^{-x}$ and $\ell = \log(ab) - ax$, so that $\ell' = 1/a - x$ and $\ell'' = -1/a^2$. At a
 critical point $m = 1/a$, and the lemma for densities ends the proof in the same way. ∎
 
-Let us build the tilted law, and check the two facts that the proof takes from it. Its mean should give the sign of
+We check the tilted distribution. Its mean should give the sign of
 $\Gamma'$, and the ratio of its variance to $m(m+1)$ should never exceed 1.
 """
 
@@ -222,7 +220,7 @@ i = np.arange(int(40 / p))
 
 
 def tilted_moments(s):
-    """The mean and the variance of the tilted law."""
+    """The mean and the variance of the tilted distribution."""
     x = c * s * (1 - s) ** i
     nu = (1 - p) ** i * x / (1 + x)
     nu /= nu.sum()
@@ -351,7 +349,7 @@ at the same rate, but in steps. On each step it spends at least as much energy a
 which a concave reward prefers.
 
 **Proof.** Build $I$ from $U$, as the integer with $q^{I+1} < U \le q^I$. That interval has the length $pq^I$, so $I$
-has the right geometric law. Given $I = i$, the variable $U$ is uniform on the interval, and integrating gives
+has the right geometric distribution. Given $I = i$, the variable $U$ is uniform on the interval, and integrating gives
 
 $$
 \begin{aligned}
@@ -409,7 +407,8 @@ is the same fact in two dimensions. Suppose that one continuous function has opp
 of a square, and another has opposite signs on its top and bottom. Then the two have a common zero in the square. We
 verify such signs on a tiny square around the point that Newton's method found.
 
-**Proof.** Both partial derivatives of $F_0 = \Gamma_0/r(b)$ vanish exactly where both of these do:
+:::{dropdown} Proof, with the bounds that the program uses
+Both partial derivatives of $F_0 = \Gamma_0/r(b)$ vanish exactly where both of these do:
 
 $$
 \begin{aligned}
@@ -466,6 +465,7 @@ $[1, 3]$ we have $h \le 4\log 4$, $h' \le 1 + \log 4$ and $h'' \le \tfrac12$. Th
 $(4.5 + 6\log 4)L$, which is less than $C = 2500$.
 
 *Step 3: running the check.* The program verifies the four corners, and then encloses $F_0$ on the whole square. ∎
+:::
 
 A square that passes is a **certificate**. The digits below are those on which the whole square agrees.
 """
@@ -496,7 +496,7 @@ r"""
 
 By Theorems A and B, the stationary point is the only peak of $F_0(a, b^*)$ in $a$, and the only trough of $F_0(a^*, b)$
 in $b$. So it is a saddle point. We also borrow two of the paper's results. Each proof has a small slip, which
-[the list of misprints](claims.md) repairs.
+[the list of misprints](claims.md#misprints) repairs.
 
 - **The paper's Theorem 4.3** says that each MCR has [a unique saddle point](saddle_points.md), with the capacity
   $c_\times(p)$, the slope $s_\times(p)$ and the value $F_p$. The two conjectures that it assumes are now Theorems A
@@ -576,8 +576,8 @@ The slope $1 - (1-p)^{a^*}$ from that proof is useful in itself. It defines our 
 :class: our-result
 :name: corollary-guarantee
 
-Let the arrivals be i.i.d., with any law whose MCR is $0 < p < 1$, and let the channel be static. At every capacity, the
-slope $1 - (1-p)^{a^*}$ earns at least $F^*$ times the optimum.
+Let the arrivals be i.i.d., with any distribution whose MCR is $0 < p < 1$, and let the channel be static. At every
+capacity, the slope $1 - (1-p)^{a^*}$ earns at least $F^*$ times the optimum.
 :::
 
 **Proof.** The policy earns at least the floor, and the optimum is at most the ceiling. By the first step in the proof
@@ -626,8 +626,8 @@ print(f"Corollary F:   {(a - np.log(a)) / 2:.9f}")
 
 # %% [markdown]
 r"""
-Both bounds hold, and the grid comes very close to each, so against the ceiling they give almost nothing away. The paper
-finds the same two numbers for its factor linear policy, whose slope takes a search.
+The grid comes very close to both bounds. The paper finds the same two numbers for its capacity-agnostic
+multiplicative-factor optimal (*factor linear*) policy, whose slope takes a search.
 """
 
 # %% tags=["hide-input"]
@@ -662,7 +662,7 @@ figure(
 
 # %% [markdown]
 r"""
-To see how our policy does on ordinary laws, we run it on the settings of
+To see how our policy does on ordinary distributions, we run it on the settings of
 [the paper's simulations](simulations.md). A policy's **loss** is the percentage by which it falls short of the optimum.
 """
 
@@ -692,8 +692,6 @@ factor linear policy gains over the fixed-fraction policy.
 # %% [markdown]
 r"""
 ## What is checked, and what stays numerical
-
-The algebraic steps above are written out as identities, and this page cannot be built unless SymPy confirms them all.
 """
 
 # %% tags=["hide-input"]
@@ -703,7 +701,7 @@ if failed := [name for name, held in checked.items() if not held]:
 table(
     "identities",
     [{"Identity": name, "Confirmed": held} for name, held in checked.items()],
-    f"It confirmed all {len(checked)} identities, which are listed in this file:",
+    f"SymPy confirms the algebra above, as {len(checked)} identities; the build fails if it does not.",
     shown=[],
 )
 
@@ -747,5 +745,5 @@ say(rf"""
   {f_star:.1%} of the optimum, and loses at most {gap_bound:.5f} nats.
 
 These guarantees compare a policy with the ceiling, which even the optimal policy need not reach.
-[The true guarantee](true_loss.md) compares it with the optimum itself.
+[The competitive ratio](true_loss.md) compares it with the optimum itself.
 """)

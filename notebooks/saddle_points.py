@@ -46,29 +46,29 @@ worst = {entry.id.removeprefix("table-i."): entry for entry in paper.recompute("
 
 # %%
 say(f"""
-**The answer.** Seeing the capacity first does not raise your least nominal factor. For each mean-to-capacity ratio
-(MCR) $p$, one capacity is the hardest. The slope that is best there has at least the same nominal factor at every other
-capacity.
+**The answer.** Seeing the capacity first does not raise your least nominal multiplicative factor. For each
+mean-to-capacity ratio (MCR) $p$, one capacity is the hardest. The slope that is best there has at least the same
+nominal factor at every other capacity.
 
-That factor is never below {worst["factor-linear.factor"].computed:.4f}. So with i.i.d. arrivals of any law and a static
-channel, this slope earns at least {worst["factor-linear.factor"].computed:.1%} of the optimum, where the slope $p$ can
-promise only {worst["fixed-fraction.factor"].computed:.0%}. This is the paper's main result, and it rests there on three
-conjectures. This chapter covers most of the paper's Section IV-A and Appendix C.
+That factor is never below {worst["factor-linear.factor"].computed:.4f}. So with i.i.d. arrivals of any distribution and
+a quasi-static AWGN channel, this slope earns at least {worst["factor-linear.factor"].computed:.1%} of the optimum,
+where the slope $p$ can promise only {worst["fixed-fraction.factor"].computed:.0%}. This is the paper's main result, and
+it rests there on three conjectures. This chapter covers most of the paper's Section IV-A and Appendix C.
 """)
 
 # %% [markdown]
 r"""
 ## A game against the capacity
 
-Fix $p$. [Recall](formulation.md) that the slope $s$ earns at least the floor $\Gamma(c, p, s)$, and that no policy
-earns more than the ceiling $r(pc)$. We score a slope by its nominal gap $G = r(pc) - \Gamma$, or by its nominal factor
-$F = \Gamma/r(pc)$.
+Fix $p$. [Recall](formulation.md) that the slope $s$ earns at least its worst-case throughput $\Gamma(c, p, s)$, the
+*floor*, and that no policy exceeds the upper bound $r(pc)$, the *ceiling*. We score a slope by its nominal additive gap
+$G = r(pc) - \Gamma$, or by its nominal factor $F = \Gamma/r(pc)$.
 
 Take the factor first, and write it as $F(c, s)$. You want it high, and the adversary wants it low. The game can be
 played in two orders.
 
 - **You move first.** The adversary sees your slope and picks the worst capacity for it. You can secure
-  $\max_s \inf_c F$, with the factor linear slope $s_\times(p)$.
+  $\max_s \inf_c F$, with the capacity-agnostic multiplicative-factor optimal (*factor linear*) slope $s_\times(p)$.
 - **You move second.** You see the capacity, and reply with the maximin linear slope $s_{\rm mol}(c, p)$. The adversary
   foresees this, and holds you to $\inf_c \max_s F$.
 
@@ -78,7 +78,7 @@ $$
 \max_s \inf_c F \le \inf_c \max_s F.
 $$ (saddle-weak)
 
-Often the two sides differ, as they do in rock, paper, scissors, where the second player always wins. They are equal if
+The two sides can differ, as in rock, paper, scissors. They are equal if
 the game has a **saddle point**: a pair $(c_0, s_0)$ from which neither player can gain by moving alone. That is, for
 every $c$ and $s$,
 
@@ -86,29 +86,29 @@ $$
 F(c_0, s) \le F(c_0, s_0) \le F(c, s_0).
 $$ (saddle-point)
 
-The name comes from the shape of the surface, which curves down along $s$ and up along $c$. By the right-hand
+By the right-hand
 inequality, playing $s_0$ first secures $F(c_0, s_0)$. By the left-hand one, an adversary who plays $c_0$ first lets you
 have no more. So both sides of {eq}`saddle-weak` equal $F(c_0, s_0)$, which is called the **value** of the game.
 
-Play the game here. Press "adversary picks c", and the capacity will keep to the lowest point of your factor's curve.
-You are now moving first: drag the slope, and make that lowest point as high as you can. At the best slope you also
-sit on the peak of the floor, so neither player wants to move.
+Press "adversary picks c", and the capacity keeps to the lowest point of your factor's curve. Then drag the slope, and
+make that point as high as you can.
 
 <div class="explorer" data-panels="slope capacity">The sliders need the built book.</div>
 
-The gap makes a second game, in which you want a low score. It can be solved by hand, so we begin with it.
+The gap makes a second game, in which you want a low score. It can be solved by hand.
 
 ## The gap: a saddle point at infinity
 
 :::{admonition} The paper's Proposition 4.1: the gap grows with the capacity
 :class: paper-result
+:name: proposition-4-1
 
 Let $0 < p < 1$. The nominal gap is strictly increasing in $c$, both for any fixed slope $s$ and for the slope
 $s_{\rm mol}(c, p)$. For a fixed slope, its limit as $c \to \infty$ is
 
 $$
 G_p(s) = \tfrac12\log\frac{p/s}{(1-s)^m},
-$$
+$$ (saddle-limiting-gap)
 
 where $m = (1-p)/p$. The limit is infinite if $s$ is 0 or 1.
 :::
@@ -127,16 +127,15 @@ so does the least of them, which is the gap of $s_{\rm mol}$.
 For large $c$, the 1 in $\log(1 + x)$ stops mattering. The gap tends to $\tfrac12 \mathbb E \log(pc/u)$, in which $c$
 cancels. The mean of $I$ is $m$, which gives the formula for $G_p(s)$.
 
-So the adversary always wants a larger battery, and you should prepare for an infinite one.
-
 :::{admonition} The paper's Theorem 4.2: the saddle point of the gap
 :class: paper-result
+:name: theorem-4-2
 
 Let $0 < p < 1$. The gap's game has the same value in both orders, and that value is $G_p(p)$:
 
 $$
 \min_s \sup_c G = \sup_c \min_s G.
-$$
+$$ (saddle-gap-minimax)
 
 If you move first, your only best slope is $s_+(p) = p$, that of the fixed-fraction policy. If the adversary moves
 first, it approaches the value only as $c \to \infty$, and your reply $s_{\rm mol}(c, p)$ then tends to $p$. In this
@@ -150,7 +149,7 @@ If you move second, you cannot do better than [the nonlinear maximin policy](opt
 Bernoulli arrivals. For a large battery it is close to the linear policy with slope $p$, so its gap too comes
 arbitrarily close to $G_p(p)$. The paper cites another work for this step.
 
-To check the theorem, we let the capacity grow, and compare your best reply with the slope $p$.
+We let the capacity grow, and compare your best reply with the slope $p$.
 """
 
 # %%
@@ -176,7 +175,7 @@ ax.set(xscale="log", xlabel="capacity $c$ (SNR units)", ylabel="nominal gap (nat
 figure(
     "gap-saddle",
     fig,
-    f"""The nominal gap at $p = {p:g}$. Every curve rises with the capacity towards a finite limit. The fixed-fraction
+    f"""The nominal gap at $p = {p:g}$. The fixed-fraction
     and maximin linear policies end on the dashed line, and the other two slopes above it.""",
     alt="Four rising curves of the gap against the capacity. The two lowest approach the same horizontal line.",
 )
@@ -185,9 +184,8 @@ figure(
 r"""
 ## Two conjectures about shape
 
-The factor is harder, because the adversary no longer wants an infinite battery. For a fixed slope strictly between 0
-and 1, the gap stays below $G_p(s)$ while the ceiling grows without bound. So the factor $F = 1 - G/r(pc)$ tends to 1.
-The greedy policy, $s = 1$, is the exception: its gap is unbounded, and its factor falls to $p$.
+The factor is harder, because the adversary no longer wants an infinite battery. For $0 < s < 1$ the gap stays below
+$G_p(s)$ while the ceiling grows without bound, so the factor $F = 1 - G/r(pc)$ tends to 1.
 
 With no formula for the worst capacity, the paper argues from the shape of the surface. A function of one variable is
 **strictly quasiconcave** if it rises strictly to a single peak and then falls strictly. It is **strictly quasiconvex**
@@ -195,14 +193,14 @@ if it falls strictly to a single trough and then rises strictly. In both cases, 
 
 :::{admonition} The paper's Conjecture 4.1: one peak in the slope
 :class: paper-result
+:name: conjecture-4-1
 
 For every $c > 0$ and $0 < p < 1$, the floor $\Gamma(c, p, s)$ is strictly quasiconcave in $s$.
 :::
 
-The ceiling does not depend on $s$, so the factor then has one peak in $s$ too.
-
 :::{admonition} The paper's Conjecture 4.2: one trough in the capacity
 :class: paper-result
+:name: conjecture-4-2
 
 For every $0 < p < 1$ and $0 < s \le 1$, the nominal factor $F(c, p, s)$ is strictly quasiconvex in $c$.
 :::
@@ -225,18 +223,18 @@ for ax in (upper, lower):
 figure(
     "shapes",
     fig,
-    f"""The two conjectures at $p = {p:g}$. Against the slope (top), each curve has one peak. Against the capacity
-    (bottom), each has one trough. A dot marks the extreme point drawn, which may be at an end.""",
+    f"""The two conjectures at $p = {p:g}$. A dot marks each curve's one peak in the slope (top), or its one trough in
+    the capacity (bottom). It may be at an end.""",
     alt="Three curves with one peak in the slope, and three with one trough in the capacity.",
     legend=0,
 )
 
 # %% [markdown]
 r"""
-The paper's Appendix C tests these conjectures on thousands of such curves, one for each point of a grid of the other
-two variables. It samples a curve until any two neighbours are within $d_1$ horizontally, or within $d_2$ in the plane,
-with $c/(1+c)$ in place of the unbounded capacity. A curve fails if its samples have any shape but the conjectured one.
-We repeat that test.
+(appendix-c)=
+We repeat the test of the paper's Appendix C, on one curve for each point of a grid of the other two variables. It
+samples a curve until any two neighbours are within $d_1$ horizontally, or within $d_2$ in the plane, with $c/(1+c)$ in
+place of the capacity.
 """
 
 # %% tags=["hide-input"]
@@ -259,6 +257,7 @@ r"""
 
 :::{admonition} The paper's Theorem 4.3: the saddle point of the factor
 :class: paper-result
+:name: theorem-4-3
 
 Let $0 < p < 1$, and assume the two conjectures about shape. The factor's game has the same value $F_p$ in both orders:
 
@@ -283,16 +282,14 @@ Walk along this ridge. Its height tends to 1 as $c \to 0$, where the reward is n
 almost nothing. It tends to 1 again as $c \to \infty$, where the gap is bounded and the ceiling is not. In between it is
 lower, so it has a lowest point, like a mountain pass. That point is at $c_\times$.
 
-At the pass you cannot gain by changing the slope, because you are on the ridge. The ground there is level both across
-the ridge and along it, so it is also level in the direction of $c$. By the second conjecture there is only one trough
-in that direction, so the adversary has no lower place to go. These are the two inequalities of {eq}`saddle-point`.
+At the pass you cannot gain by changing the slope, because you are on the ridge. The ground there is level, and by the
+second conjecture there is only one trough in the direction of $c$, so the adversary has no lower place to go. These are
+the two inequalities of {eq}`saddle-point`.
 
-This picture is not yet a proof. The paper gets {eq}`saddle-minimax` from a standard minimax theorem for a function that
-is quasiconcave in one variable and quasiconvex in the other. It rules out $c \to \infty$ as the lowest point, but
-leaves out $c \to 0$, which we ruled out above.
+The paper makes this rigorous with a minimax theorem for quasiconcave–quasiconvex functions. It rules out
+$c \to \infty$ as the lowest point, but forgets $c \to 0$.
 
-To check the theorem, we tabulate the factor on a grid and play the game in both orders. `eh.factor_saddle`
-solves for the theorem's point.
+To check the theorem, we tabulate the factor on a grid and play the game in both orders.
 """
 
 # %%
@@ -331,8 +328,8 @@ figure(
 
 # %% [markdown]
 r"""
-The two orders agree as closely as the grid allows. For a sharper check of both games, we use nested searches, which
-only compare scores and assume nothing about saddle points.
+The two orders agree as closely as the grid allows. Nested searches, which assume nothing about saddle points, check
+both games more sharply.
 """
 
 # %% tags=["hide-input"]
@@ -349,8 +346,8 @@ games = ["Gap game", "Factor game"]
 table(
     "minimax",
     [{"Quantity": name} | dict(zip(games, map(float, pair), strict=True)) for name, pair in results.items()],
-    f"""Both games at $p = {p:g}$, with the gap's value in nats. In each column the three values should agree. So
-    should the two slopes, but to fewer digits, because the top of a curve is flat.""",
+    f"""Both games at $p = {p:g}$, with the gap's value in nats. The slopes agree to fewer digits than
+    the values, because the top of a curve is flat.""",
     dict.fromkeys(games, ".8f"),
 )
 
@@ -377,7 +374,7 @@ figure(
     "guarantees",
     fig,
     """Each policy's nominal gap and factor at its worst capacity. The maximin linear policy (dots) matches the better
-    of the other two in each panel, as the two saddle points require.""",
+    of the other two in each panel.""",
     alt="The greatest gap and the least factor of three policies against the MCR. All are worst as the MCR tends to 0.",
 )
 
@@ -388,6 +385,7 @@ credits the result to [Shaviv and Özgür, and to Yang and Chen](references.md).
 
 :::{admonition} The paper's Theorem 4.7: the fixed-fraction policy
 :class: paper-result
+:name: theorem-4-7
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_+(p) = p$ is $\tfrac12$ nat, and its worst factor is
 $\tfrac12$. No conjecture is needed.
@@ -417,15 +415,15 @@ print("s/p:", (rare.slope / small).round(4))
 
 # %% [markdown]
 r"""
-Both numbers settle. We write $F^*$ for the limit of $F_p$, and $a^*$ as before for that of $s_\times(p)/p$. The
-paper's third conjecture, its Conjecture 4.3, says that this limit is the worst case: $F_p$ approaches its infimum as
-$p \to 0$, while $s_\times(p)/p$ and $pc_\times(p)$ tend to positive limits.
+We write $F^*$ and $a^*$ for the limits of these two rows. The paper's third conjecture,
+[Conjecture 4.3](asymptotics.md#where-we-stand), says that this limit is the worst case.
 """
 
 # %%
 say(rf"""
 :::{{admonition}} The paper's Theorem 4.8: the factor linear policy
 :class: paper-result
+:name: theorem-4-8
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_\times(p)$ is $\sup_p G_p(s_\times(p))$, which a
 numerical search puts at
@@ -444,6 +442,7 @@ takes the limit $p \to 0$. Its factor at the worst capacity is $F_p$, whose infi
 
 :::{admonition} The paper's Theorem 4.6: the maximin linear policy
 :class: paper-result
+:name: theorem-4-6
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_{\rm mol}(c, p)$ is $\tfrac12$ nat. If all three
 conjectures hold, its worst factor is $F^*$.
@@ -452,8 +451,8 @@ conjectures hold, its worst factor is $F^*$.
 **The idea of the proof.** This policy moves second, in both games at once. At a saddle point the order does not matter,
 so it has the worst gap of the fixed-fraction policy, and the worst factor of the factor linear policy.
 
-The paper's Table I collects these six numbers. We check them without the theorems, by searching over the capacity at
-MCRs down to $10^{-9}$.
+The paper's Table I collects these six numbers, which are its (39) to (42) and (44). We check them by searching over the
+capacity, at MCRs down to $10^{-9}$.
 """
 
 # %% tags=["hide-input"]
@@ -474,15 +473,13 @@ table(
     {"Ours": ".6f"},
     shown=["Policy", "Worst", "Paper", "Ours"],
 )
-say(f"""
-If you do not know the capacity, the better factor has a price: a worst gap of
-{worst["factor-linear.gap"].computed:.2f} nats in place of {worst["fixed-fraction.gap"].computed:.2f}. If you do know
-it, the maximin linear policy gives you the better of each. The greedy policy has neither guarantee, since its gap is
-unbounded and its factor falls to $p$. Its row in that table is about [when greedy is optimal](greedy_bounds.md).
-""")
 
 # %% [markdown]
 r"""
+Without the capacity, the better factor costs a larger worst gap. With it, the maximin linear policy gives you the
+better of each. The greedy policy has neither guarantee, and its row in that table is about
+[when it is optimal](greedy_bounds.md).
+
 ## Exercise
 
 Put $s = ap$ in the limiting gap $G_p(s)$, for a constant $a > 0$, and let $p \to 0$. Use the result to
@@ -506,14 +503,13 @@ r"""
 
 # %%
 say(rf"""
-- In a game with a saddle point, the order of play does not matter. The gap's game has one, and so has the factor's,
-  given the two conjectures about shape. So by either measure alone, knowing the capacity does not improve the worst
-  case. It does let one policy have the best of both.
+- The gap's game has a saddle point, and so has the factor's, given the two conjectures about shape. So by either
+  measure alone, knowing the capacity does not improve the worst case.
 - The gap is worst for an infinite battery, where the best slope is $p$. The factor is worst at a finite capacity
   $c_\times$, where the best slope is $s_\times$.
 - With i.i.d. arrivals and a static channel, the maximin linear and factor linear policies earn at least
-  {worst["factor-linear.factor"].computed:.1%} of the optimum, given the paper's three conjectures. That bound is exact
-  against the ceiling. Against the optimum itself, [the true guarantee](true_loss.md) tells the two policies apart.
+  {worst["factor-linear.factor"].computed:.1%} of the optimum, given the paper's three conjectures.
+  [The competitive ratio](true_loss.md), measured against the optimum and not the ceiling, tells the two apart.
 
 The number comes from [the limit of rare arrivals](asymptotics.md), $p \to 0$, to which we turn next.
 """)
