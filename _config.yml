@@ -34,6 +34,7 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_multitoc_numbering
+      - ehlib.publish.build.paper_map
       - ehlib.publish.build.typography
     language: en
     myst_heading_anchors: 3
@@ -45,7 +46,7 @@ sphinx:
     copybutton_exclude: .linenos, .gp, .go
     html_static_path: [_static]
     html_css_files: [book.css, explorer.css]
-    html_js_files: [floor.js, explorer-panels.js, explorer.js]
+    html_js_files: [drawer.js, floor.js, explorer-panels.js, explorer.js]
     html_extra_path: [files]
     html_copy_source: false
     html_use_index: false

@@ -3,6 +3,7 @@ root: index
 parts:
   - chapters:
       - file: explore
+      - file: paper_map
   - caption: The paper
     numbered: 1
     chapters:

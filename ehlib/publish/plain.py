@@ -16,6 +16,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.myst_blocks import myst_block_plugin
 
 from ehlib.publish import markdown, sources
+from ehlib.publish.outline import paper_number
 
 PARSER = MarkdownIt().enable("table").use(colon_fence_plugin).use(dollarmath_plugin).use(myst_block_plugin)
 PARSER.use(attrs_block_plugin).core.ruler.enableOnly(["normalize", "block"])  # only the blocks and their lines matter
@@ -59,7 +60,8 @@ def _block(token: Token, chapter: str) -> str | None:
             return f"$${_one_line(token.content)}$$"
         case "math_block_label":
             number = _equation_number(token.info, chapter)
-            return f"{_anchor(token.info)}\n\n$${_one_line(token.content)} \\tag{{{number}}}$$"
+            in_paper = f" \\qquad \\text{{{words}}}" if (words := paper_number(token.info)) else ""
+            return f"{_anchor(token.info)}\n\n$${_one_line(token.content)}{in_paper} \\tag{{{number}}}$$"
         case "myst_target":
             return _anchor(token.content) + "\n"
         case "attrs_block" | "myst_line_comment":

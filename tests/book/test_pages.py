@@ -9,7 +9,7 @@ import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
-from urllib.parse import unquote, urldefrag
+from urllib.parse import quote, unquote, urldefrag
 
 import nbformat
 import pandas as pd
@@ -22,8 +22,8 @@ from playwright.sync_api import expect
 
 import ehlib
 from ehlib import moved
-from ehlib.publish import sources
-from ehlib.publish.build import download, site
+from ehlib.publish import outline, sources
+from ehlib.publish.build import download, paper_map, site
 from ehlib.publish.build.book import build
 
 pytestmark = pytest.mark.slow
@@ -107,12 +107,36 @@ def test_the_readme_repeats_the_figures_of_the_build(book):
         assert words in readme
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_renders_offline_and_fits_a_phone(name, tab, book):
-    tab.set_viewport_size({"width": 360, "height": 740})
-    tab.goto((book / f"{name}.html").as_uri())
+CUT_EQUATIONS = """[...document.querySelectorAll("article div.math")].flatMap((block) => {
+    const [room, formula] = [block.querySelector("mjx-container"), block.querySelector("mjx-math")];
+    const missing = Math.round(formula.getBoundingClientRect().width - room.getBoundingClientRect().width);
+    const scrolls = block.scrollWidth > block.clientWidth + 1 || room.scrollWidth > room.clientWidth + 1;
+    return missing > 0 || scrolls ? [[block.id || formula.nextSibling.textContent, missing]] : [];
+})"""
+
+
+def open_unfolded(tab, page, width):
+    tab.set_viewport_size({"width": width, "height": 740})
+    tab.goto(page.as_uri())
     tab.evaluate("document.querySelectorAll('details').forEach(block => block.open = true)")
     expect(tab.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    tab.evaluate("document.fonts.ready")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_displayed_equation_is_cut_on_a_phone(name, tab, book):
+    open_unfolded(tab, book / f"{name}.html", 375)
+    assert tab.evaluate(CUT_EQUATIONS) == []
+
+
+def test_a_cut_equation_is_noticed(tab, book):
+    open_unfolded(tab, book / "formulation.html", 240)
+    assert "equation-formulation-floor" in dict(tab.evaluate(CUT_EQUATIONS))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_renders_offline_and_fits_a_phone(name, tab, book):
+    open_unfolded(tab, book / f"{name}.html", 360)
     assert tab.locator("mjx-merror, article mjx-mtext[style*='red']").count() == 0
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert tab.evaluate("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
@@ -124,6 +148,76 @@ def test_search_finds_a_chapter(tab, book):
     tab.goto((book / "search.html").as_uri() + "?q=Miranda")
     tab.locator("#search-results a[href^='proofs.html']").first.click(timeout=10_000)
     expect(tab.locator("article h1")).to_contain_text("Proofs")
+
+
+def search(tab, book, query):
+    """The addresses that a search finds, best first."""
+    tab.goto((book / "search.html").as_uri() + f"?q={quote(query)}")
+    expect(tab.locator(".search-summary")).not_to_be_empty()
+    return tab.locator("#search-results li > a").evaluate_all("links => links.map(link => link.getAttribute('href'))")
+
+
+def test_search_gives_the_place_of_each_of_the_papers_labels_first(tab, book):
+    for part in outline.PARTS:
+        assert search(tab, book, part.label)[0] == part.place.replace("#", ".html#"), part.label
+
+
+@pytest.mark.parametrize(
+    ("place", "queries"),
+    [
+        (
+            "asymptotics.html#theorem-4-5",
+            ["thm. 4.5", "Theorem IV.5", "Eq. (37)", "0.6530", "65.3%", "2.2847", "1.7938"],
+        ),
+        ("formulation.html#equation-formulation-floor", ["(9)", "equation 9", "Eq.9"]),
+        ("formulation.html#table-formulation-table-iii", ["table 3", "0.4323"]),
+        ("optimal_slopes.html#what-does-linearity-cost", ["0.0061", "0.9855", "98.55%"]),
+        ("optimal_slopes.html#equation-slopes-maximin-approximation", ["-0.086", "−0.086"]),
+        ("saddle_points.html#theorem-4-8", ["0.7292"]),
+        ("greedy_bounds.html#theorem-4-16", ["Sec. IV-B.3"]),
+        ("simulations.html#table-iv-average-and-maximum-losses", ["TABLE IV", "16.10%", "3.27"]),
+        ("simulations.html#figure-simulations-losses-rayleigh", ["Fig. 2"]),
+        ("asymptotics.html#watching-the-saddle-converge", ["179380.373113", "0.674155"]),
+    ],
+)
+def test_search_knows_other_spellings_and_the_printed_numbers(place, queries, tab, book):
+    assert {query: search(tab, book, query)[0] for query in queries} == dict.fromkeys(queries, place)
+
+
+def test_search_finds_nothing_for_what_the_paper_does_not_have(tab, book):
+    assert search(tab, book, "0.123456") == []
+    assert search(tab, book, "Theorem 98.76") == []
+    search(tab, book, "Theorem 9.9")
+    expect(tab.locator("#in-the-paper")).to_contain_text("The paper has no “Theorem 9.9”")
+    search(tab, book, "Theorem C")  # one of ours
+    expect(tab.locator("#in-the-paper")).to_have_count(0)
+
+
+def test_the_map_gives_each_part_its_verdict_and_each_claim_a_part(book):
+    soup = BeautifulSoup((book / "paper_map.html").read_text(encoding="utf-8"), "html.parser")
+    verdicts = {row.a.text: row.select("td")[1].text.strip() for row in soup.select("table.outline tbody tr")}
+    assert list(verdicts) == [part.label for part in outline.PARTS]
+    assert all(verdicts.values())
+    assert verdicts["Table IV"].startswith("24 reproduced, 8 differing")
+    assert verdicts["Conjecture 4.1"] == "supported, proved here"
+    for claim in pd.read_csv(book / "tables/claims-ledger.csv").to_dict("records"):
+        assert any(paper_map.is_claim_of(part, claim) for part in outline.PARTS), claim["id"]
+
+
+def test_the_papers_number_stands_beside_ours(book):
+    found = {}
+    for name in sources.notebooks():
+        soup = BeautifulSoup((book / f"{name}.html").read_text(encoding="utf-8"), "html.parser")
+        found |= {tag.find_parent("div")["id"]: tag.text for tag in soup.select(".eqno .paper-number")}
+    assert found == {f"equation-{label}": outline.paper_number(label) for label in outline.PAPER_NUMBERS}
+
+
+def test_on_a_phone_a_choice_closes_the_drawer_of_contents(tab, book):
+    open_unfolded(tab, book / "asymptotics.html", 375)
+    tab.locator("button.secondary-toggle").click()
+    tab.locator("dialog[open]").get_by_role("link", name="The constants").click()
+    expect(tab.locator("dialog[open]")).to_have_count(0)
+    expect(tab.locator("#the-constants h2")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("name", ["explore", "optimal_slopes", "saddle_points"])
