@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from ehlib.logs.clock.seconds import DAY, FINEST_DATED_STEP, HOUR, MINUTE, YEAR, Times, is_one_way, usual_step
+from ehlib.logs.clock.seconds import DAY, FINEST_DATED_STEP, HOUR, MINUTE, YEAR, Times, usual_step
 from ehlib.logs.table.names import DATE
 from ehlib.model.checks import Array
 
@@ -85,7 +85,7 @@ def are_serial_dates(values: Array, name: str) -> bool:
 
 def are_plainly_serial_dates(values: Array) -> bool:
     """Whether a column that has no name of time holds serial dates. A meter's total may be as large, but is uneven."""
-    if values.size < 3 or not may_be_serial_dates(values) or not is_one_way(np.diff(values)):
+    if values.size < 3 or not may_be_serial_dates(values):
         return False
     is_on_time = np.isclose(np.abs(np.diff(values)), usual_step(values), rtol=0.02, atol=0)
     return _has_usual_step(values) and bool(is_on_time.mean() > 0.5)

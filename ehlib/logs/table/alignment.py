@@ -37,7 +37,11 @@ def to_names(row: str, layout: Layout, rows: list[str]) -> list[str]:
 def has_extra_names(names: list[str], layout: Layout, rows: list[str]) -> bool:
     """Whether the rows lack a column that the header names. It could be any of them, unless it holds remarks."""
     width = layout.width
-    if len(names) > width and not names[-1] and all(row.rstrip(" ").endswith(layout.separator) for row in rows[:2]):
+    if (
+        len(names) == width + 1
+        and not names[-1]
+        and all(row.rstrip(" ").endswith(layout.separator) for row in rows[:2])
+    ):
         width -= 1  # a separator ends both the header and the rows, so their last field is no column
     extra = [name for name in names[width:] if name]
     if not extra:

@@ -88,9 +88,10 @@ def find_table(path: Path, options: Options) -> Table:
     header = options.header
     declared = _DECLARED_SEPARATOR.fullmatch(text[0])
     lines, set_aside = _sift(text, skip=max(header or 0, 1 if declared else 0))
-    chosen, rivals = _choose_section(text, lines, options)
-    set_aside += lines[: chosen.start] + lines[chosen.stop :]
-    lines = lines[chosen]
+    sections = _sections_asked_for(find_sections(text, sorted(lines + set_aside)), options)
+    if len(sections) == 1:
+        set_aside += [n for n in lines if n not in sections[0].lines]
+        lines = [n for n in lines if n in sections[0].lines]
     rows = _rows_on(lines, text)
 
     sample = sample_rows(rows)
@@ -124,22 +125,16 @@ def find_table(path: Path, options: Options) -> Table:
     other_lines = sorted(set_aside + lines[:start] + lines[stop:])
     data_lines = lines[start:stop] if separator else _with_empty_fields(text, lines, start, stop)
     data_rows = body if len(data_lines) == stop - start else _rows_on(data_lines, text)
+    rivals = sections if len(sections) > 1 else []
     return Table(data_rows, data_lines, separator, kinds, headers, other_lines, mismatch, rivals)
 
 
-def _choose_section(text: list[str], lines: list[int], options: Options) -> tuple[slice, list[Section]]:
-    """The part of `lines` that the options `header` and `column` pick out, or else the tables that they leave open."""
+def _sections_asked_for(sections: list[Section], options: Options) -> list[Section]:
+    """Those of a file's several tables that the options `header` and `column` leave open."""
     if options.header:
-        lines = [options.header, *lines] if options.header <= len(text) and text[options.header - 1] else []
-    sections = find_sections(_rows_on(lines, text), lines)
-    if options.header:
-        is_first = bool(sections) and sections[0].start == 0
-        return slice(0, sections[0].stop - 1 if is_first else len(lines)), []
-    if isinstance(options.column, str):
-        sections = [section for section in sections if section.has(options.column)] or sections
-    if len(sections) == 1:
-        return slice(sections[0].start, sections[0].stop), []
-    return slice(0, len(lines)), sections
+        return [section for section in sections if options.header in section.lines]
+    column = options.column
+    return [section for section in sections if isinstance(column, str) and section.has(column)] or sections
 
 
 def _sift(text: list[str], skip: int) -> tuple[list[int], list[int]]:

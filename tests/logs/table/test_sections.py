@@ -35,3 +35,16 @@ def test_a_log_that_gains_a_column_loses_no_rows(log):
     later = "Date,Time,Light,Volts\n22.03.2022,14:00,8,3.1\n22.03.2022,15:00,4,3.0\n"
     with pytest.raises(ValueError, match="line 10"):
         log(LOG + later, "Light")
+
+
+@pytest.mark.parametrize("message", ["\nRestarted,power lost,cold\n", "Restarted,power lost\n"])
+def test_a_message_in_the_middle_starts_no_table(log, message):
+    text = LOG.replace("22.03.2022,10:00", message + "22.03.2022,10:00")
+    with pytest.raises(ValueError, match=r"line [67]"):
+        log(text, "Light")
+    assert log(text.replace("Restarted", "# Restarted"), "Light").energies.tolist() == LIGHT
+
+
+def test_a_header_in_a_comment_is_not_passed_over_for_a_legend(log):
+    text = f"Key,Value\nlatitude,36.1\nlongitude,8.2\n\n# {LOG}\nStatistic,Light\nleast,12.5\ngreatest,310.5\n"
+    assert log(text, "Light").energies.tolist() == LIGHT
