@@ -1,83 +1,117 @@
-"""A proven lower bound on a slope's true guarantee, from a finite game in which every rounding helps the rival.
+"""A proven lower bound on a slope's competitive ratio, from a finite game in which every rounding helps the rival.
 
-Take any fair harvest and any causal rival, and a lattice of step δ = c/n. We build a copy of each battery. To *round*
-is to move to one of the two nearest levels, with the right mean, by a fresh coin. Both copies get the rounded arrivals,
-which are still fair. All means below are over the coins alone.
+The chapter `true_loss` has the whole argument. In short, we build a copy of each battery, and round its levels and
+arrivals at random, with the right mean.
 
-1. Our copy's level is rounded after each arrival. The next level and the reward are both concave and increasing in the
-   level and the arrival. So by Jensen's inequality and induction, the copy earns no more in the mean than we do.
-2. The rival's copy keeps the rounding of what the rival keeps, and spends the rest, v. Its capacity is c + δ, so that
-   rounding spills nothing that the rival would hold. Hence the mean m of v is at least what the rival spends.
-3. Three coins decide v. So its variance is at most 3δ²/4, it is within 3δ of m, and it is at least −2δ. Continue r
-   below 0 along its tangent. By Taylor's theorem, r(m) exceeds the mean of r(v) by at most 3δ²/8 times the greatest
-   |r″| within 3δ of m. We pay the copy that much extra, taking the greatest |r″| within 6δ of v. It then earns no less
-   in the mean than the rival does.
+1. Our copy earns no more than we do, because the reward is concave.
+2. The rival's copy lives on a lattice of step δ = c/n. Its capacity is c + δ, and it may spend as little as −2δ.
+3. It is paid a little more than the reward, to make up for the variance of the rounding. So it earns no less than the
+   rival does.
 
-The copies have finitely many states and choices. So the inequality of the book's Theorem N can be checked in every one
-of them, for any table h, wherever that came from. The check is in floating point, with a margin for its rounding.
+The copies have finitely many states and choices. So the drift inequality of the book's Theorem G can be checked in
+every one of them, for any table h, wherever that came from. The check is in floating point, with a margin for rounding.
 """
 
+import math
+
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, gmres
 
 from ehlib.control import blas, guarantee
+from ehlib.control.game import bellman, levels
 from ehlib.model.checks import Array, integer, number
 from ehlib.model.system import reward
+from ehlib.paper.lattice_loops import Landing, least_outcomes
 from ehlib.theory.worst_case import worst_case_throughput
 
 OUR_CELLS = 48
-MOST_BORROWED = 2  # steps of the lattice, by step 3
+USUAL_STEP = 0.25  # of the lattice, in units of the noise power; it costs about half a point
+USUAL_CELLS, MOST_CELLS = 280, 2000  # the range within which the lattice takes that step
+MOST_BORROWED = 2  # steps of the lattice
 MARGIN = 1e-10  # times the largest entry of h; the few dozen operations of one check lose under 1e-13 of it
+GMRES_TOLERANCE, GMRES_STEPS = 1e-9, 100  # a few dozen steps are usual
 SLACK = 1e-6  # how closely the game is solved, which affects only how good the bound is
 
 
-def proven_guarantee(capacity: float, mcr: float, slope: float, cells: int = 280) -> float:
+def proven_guarantee(capacity: float, mcr: float, slope: float, cells: int | None = None) -> float:
     """A number that is proved to be at most the true guarantee of a slope.
 
-    The rival's battery is rounded to a lattice with this many cells, always in the rival's favour. The bound is close
-    only if `capacity / cells` is well below 1, and the time grows with the square of `cells`.
+    The rival's battery is rounded to a lattice with this many cells, at most 2,000, always in the rival's favour. The
+    bound is close only if `capacity / cells` is well below 1, and the time grows with the square of `cells`. By
+    default there are four cells to a unit of energy, but no fewer than 280.
     """
-    slope, cells = number("slope", slope, 0, 1, "(]"), integer("cells", cells, 2, 2000)
-    c, p, spend = guarantee.setting(capacity, number("mcr", mcr, 0.01, 0.999, "[]"), slope)
-    game = LatticeGame(p * c, spend, guarantee.our_levels(c, p, spend, OUR_CELLS), c / cells * np.arange(cells + 2))
+    slope = number("slope", slope, 0, 1, "(]")
+    setting = guarantee.setting(capacity, number("mcr", mcr, 0.01, 0.999, "[]"), slope)
+    c, p, spend = setting.capacity, setting.mcr, setting.spend
+    if cells is None:
+        cells = min(max(math.ceil(c / USUAL_STEP), USUAL_CELLS), MOST_CELLS)
+    cells = integer("cells", cells, 2, MOST_CELLS)
+    game = LatticeGame(p * c, spend, levels.our_levels(c, p, spend, OUR_CELLS), c / cells * np.arange(cells + 2))
     with blas.one_thread():
-        _, rough = guarantee.refine(c, p, spend, tolerance=0.01)
+        _, rough = guarantee.refine(setting, tolerance=0.01)
         solution = rough.moved_to(game, SLACK)
-    # A rival that matters earns more than we do, and so more than the floor.
-    lost = shortfall(game, solution.ratio, solution.lead) / worst_case_throughput(c, p, slope)
+    # A rival that matters earns more than we do, and so more than the worst-case throughput.
+    lost = shortfall(game, solution.ratio, solution.relative_value) / worst_case_throughput(c, p, slope)
     return float(np.clip(solution.ratio - lost, 0, 1))
 
 
-class LatticeGame(guarantee.Game):
-    """The game between the two copies. `theirs` is the lattice, from 0 to c + δ."""
+class LatticeGame(bellman.Game):
+    """The game between the two copies. `theirs` is the lattice, from 0 to c + δ, and holds every arrival."""
 
     def rival_reward(self, spent: Array) -> Array:
         step = self.theirs[1]
         curvature = 1 / (2 * (1 + np.maximum(spent - 6 * step, 0)) ** 2)
         return reward(np.maximum(spent, 0)) + np.minimum(spent, 0) / 2 + 3 * step**2 / 8 * curvature
 
-    def best_spending(self, ratio: float, outlook: Array) -> tuple[Array, Array]:
-        spent, after = np.empty_like(outlook), np.empty_like(outlook)
-        for j, level in enumerate(self.theirs):
-            choices = level - self.theirs[: j + MOST_BORROWED + 1]
-            outcomes = outlook[:, : choices.size] - ratio * self.rival_reward(choices)
-            spent[:, j], after[:, j] = choices[outcomes.argmin(axis=1)], outcomes.min(axis=1)
-        return spent, after
+    def evaluate(self, strategy: bellman.Strategy) -> tuple[float, Array]:
+        """On so many levels the LU factors would fill in, so we solve h − P h + ρ r(u) = r(σ) by GMRES.
+
+        Both batteries mostly fall, and so the lower triangle of the equations is a good preconditioner.
+        """
+        matrix, rewards = self.equations(strategy)
+        ours, theirs = rewards.T
+        triangle = bellman.factorize(sparse.tril(matrix))
+
+        def left_side(unknowns: Array) -> Array:
+            """We take h to be 0 when both batteries are full, so the last unknown can stand for ρ."""
+            return matrix @ np.r_[unknowns[:-1], 0] + unknowns[-1] * theirs
+
+        operator = LinearOperator(matrix.shape, lambda x: left_side(triangle.solve(x)), dtype=float)
+        found, failed = gmres(operator, ours, rtol=GMRES_TOLERANCE, restart=GMRES_STEPS, maxiter=2)
+        if failed:
+            return super().evaluate(strategy)
+        unknowns = triangle.solve(found)
+        return float(unknowns[-1]), np.r_[unknowns[:-1], 0].reshape(strategy.spent.shape)
+
+    def landings(self, kept: Array, relative_value: Array) -> list[Landing]:
+        arrivals = self.theirs[:-1]
+        table = np.pad(relative_value, [(0, 0), (0, arrivals.size)], mode="edge")
+        return [Landing(table, *levels.locate(self.ours, each + arrivals), arrivals - self.mean) for each in kept]
+
+    def worst_laws(self, kept: Array, relative_value: Array) -> tuple[Array, Array, Array]:
+        chords = [landing.lowest_chords(self.theirs.size) for landing in self.landings(kept, relative_value)]
+        low, high, _, post_decision = map(np.array, zip(*chords, strict=True))
+        arrivals = self.theirs[np.array([low, high])]
+        return arrivals, bellman.two_chances(arrivals[0], arrivals[1], self.mean), post_decision
+
+    def best_spending(self, ratio: float, post_decision: Array) -> tuple[Array, Array]:
+        choices = self.theirs[1] * np.arange(-MOST_BORROWED, self.theirs.size)
+        choice, after = least_outcomes(post_decision, ratio * self.rival_reward(choices), MOST_BORROWED)
+        return choices[choice], after
 
 
-def shortfall(game: LatticeGame, ratio: float, lead: Array) -> float:
-    """The most by which the theorem's inequality fails, in any state and for any spending and any law on the lattice.
+def shortfall(game: LatticeGame, ratio: float, relative_value: Array) -> float:
+    """The slack ε: the most by which the drift inequality fails, for any state, spending and distribution.
 
-    For any number λ, a law's expected lead is at least the least value of lead − λ (arrival − mean). So the search for
-    the worst law only suggests λ, and need not be trusted.
+    For any number λ, a distribution's expected value of h is at least the least value of h − λ (arrival − mean). So
+    the search for the worst distribution only suggests λ, and need not be trusted.
     """
-    arrivals, rows = game.theirs[:-1], np.arange(game.ours.size)
     spent = game.spend(game.ours)
-    outlook = np.empty_like(lead)
-    for k, rival_kept in enumerate(game.theirs):
-        leads = game.interpolate(lead, (game.ours - spent)[:, None] + arrivals, rival_kept + arrivals)
-        low, high, _ = guarantee.worst_law(arrivals, leads, game.mean)
-        rise = leads[rows, arrivals.searchsorted(high)] - leads[rows, arrivals.searchsorted(low)]
-        multiplier = rise / (high - low)
-        outlook[:, k] = np.min(leads - multiplier[:, None] * (arrivals - game.mean), axis=1)
-    _, after = game.best_spending(ratio, outlook)
-    return float(max(np.max(lead - reward(spent)[:, None] - after), 0) + MARGIN * np.max(abs(lead)))
+    post_decision = np.empty_like(relative_value)
+    for i, landing in enumerate(game.landings(game.ours - spent, relative_value)):
+        _, _, multipliers, _ = landing.lowest_chords(game.theirs.size)
+        post_decision[i] = landing.dual_bounds(multipliers)
+    _, after = game.best_spending(ratio, post_decision)
+    failure = np.max(relative_value - reward(spent)[:, None] - after)
+    return float(max(failure, 0) + MARGIN * np.max(abs(relative_value)))

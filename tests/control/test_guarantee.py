@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 
 import ehlib as eh
 from ehlib.control import guarantee, policies
+from ehlib.control.game import bellman
 from ehlib.model.system import reward
 
 
@@ -54,7 +55,7 @@ def test_at_an_mcr_next_to_one_the_battery_is_always_full():
     assert found.value == pytest.approx(reward(3) / reward(10), abs=found.error)
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 24))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 24))])
 def test_it_lies_between_the_nominal_factor_and_the_true_factor_on_any_law(seed):
     rng = np.random.default_rng(seed)
     c, p, policy = random_setting(rng, least_mcr=0.05)
@@ -70,12 +71,28 @@ def test_it_lies_between_the_nominal_factor_and_the_true_factor_on_any_law(seed)
         assert eh.nominal_factor(c, p, slope) <= found.value + found.error
 
 
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 22))])
+def test_a_laws_own_moments_give_a_bound_between_the_plain_guarantee_and_its_true_factor(seed):
+    rng = np.random.default_rng(seed)
+    c, p, policy = random_setting(rng, least_mcr=0.05)
+    values, weights = random_law(rng, c, p)
+    std, mad = np.sqrt(weights @ (values - p * c) ** 2), weights @ abs(values - p * c)
+    system = eh.System(c, eh.Discrete(values, weights))
+    factor = eh.throughput(system, policy, tolerance=1e-4).value / eh.optimal(system, tolerance=1e-4).value
+    plain, both = eh.true_guarantee(c, p, policy), eh.true_guarantee(c, p, policy, std=std, mad=mad)
+    for one in (eh.true_guarantee(c, p, policy, std=std), eh.true_guarantee(c, p, policy, mad=mad)):
+        assert plain.value - plain.error <= one.value + one.error
+        assert one.value - one.error <= both.value + both.error
+    assert both.value - both.error <= factor + 2e-4
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("c", "p", "policy"), [(31, 0.217, "maximin-linear"), (3, 0.41, "maximin")])
 def test_the_theorems_inequality_holds_off_the_grid_and_is_tight(c, p, policy):
-    c, p, spend = guarantee.setting(c, p, policy)
-    _, rough = guarantee.refine(c, p, spend, 0.1)
-    game, ratio, lead, _ = rough.moved_to(guarantee.on_grid(c, p, spend, 96, 96), slack=1e-8)
-    h = RegularGridInterpolator((game.ours, game.theirs), lead)
+    setting = guarantee.setting(c, p, policy)
+    _, rough = guarantee.refine(setting, 0.1)
+    game, ratio, relative_value, _ = rough.moved_to(setting.on_grid(96, 96), slack=1e-8)
+    h, spend = RegularGridInterpolator((game.ours, game.theirs), relative_value), setting.spend
     rng = np.random.default_rng(0)
     margins = []
     for ours, theirs in c * rng.random((20, 2)):
@@ -92,17 +109,17 @@ def test_the_theorems_inequality_holds_off_the_grid_and_is_tight(c, p, policy):
 
 def test_the_worst_law_is_that_of_a_linear_program():
     rng = np.random.default_rng(0)
-    arrivals, leads = np.sort(np.r_[0, 0.3, rng.random(12), 1]), rng.normal(size=(20, 15))
-    _, _, found = guarantee.worst_law(arrivals, leads, 0.3)
-    assert found == pytest.approx([linprog(row, A_eq=[arrivals, np.ones(15)], b_eq=[0.3, 1]).fun for row in leads])
+    arrivals, values = np.sort(np.r_[0, 0.3, rng.random(12), 1]), rng.normal(size=(20, 15))
+    _, _, found = bellman.lowest_chord(arrivals, values, 0.3)
+    assert found == pytest.approx([linprog(row, A_eq=[arrivals, np.ones(15)], b_eq=[0.3, 1]).fun for row in values])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 110))
 def test_the_error_covers_the_distance_to_a_much_finer_grid(seed):
     setting = guarantee.setting(*random_setting(np.random.default_rng(seed), least_mcr=0.02))
-    found, solution = guarantee.refine(*setting, 2e-3)
-    finer = solution.moved_to(guarantee.on_grid(*setting, 300, 156), slack=1e-5)  # it shares few levels with the others
+    found, solution = guarantee.refine(setting, 2e-3)
+    finer = solution.moved_to(setting.on_grid(300, 156), slack=1e-5)  # it shares few levels with the others
     assert abs(found.value - finer.ratio) <= found.error <= 2e-3
 
 
@@ -116,8 +133,8 @@ def test_the_error_covers_the_distance_to_a_much_finer_grid(seed):
 )
 def test_the_error_covers_a_value_that_settles_late(setting, cells):
     setting = guarantee.setting(*setting)
-    found, solution = guarantee.refine(*setting, 2e-3)
-    assert abs(found.value - solution.moved_to(guarantee.on_grid(*setting, *cells), slack=1e-5).ratio) <= found.error
+    found, solution = guarantee.refine(setting, 2e-3)
+    assert abs(found.value - solution.moved_to(setting.on_grid(*cells), slack=1e-5).ratio) <= found.error
 
 
 @pytest.mark.slow
@@ -128,7 +145,8 @@ def test_the_least_guarantee_of_the_maximin_linear_policy():
 
 @pytest.mark.parametrize(("c", "p"), [(0.1, 0.03 - 0.02), (1e-3 / 0.7, 0.7), (np.nextafter(2e4, 1e5), 0.5)])
 def test_rounding_does_not_put_a_setting_out_of_range(c, p):
-    assert guarantee.setting(c, p, "Greedy")[:2] == (c, p)
+    setting = guarantee.setting(c, p, "Greedy")
+    assert (setting.capacity, setting.mcr) == (c, p)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +163,6 @@ def test_rounding_does_not_put_a_setting_out_of_range(c, p):
         ((10, 0.1, "maximin-liner"), "did you mean 'maximin-linear'"),
         ((10, 0.1, 1.5), r"slope.*\(0, 1\]"),
         ((10, 0.1, np.nan), r"slope.*\(0, 1\]"),
-        ((10, 0.1, lambda battery, gain: battery), "a slope.*callable"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):
