@@ -200,7 +200,8 @@ document.addEventListener("DOMContentLoaded", () => {
       // A finger that lands on a panel may only mean to scroll, so nothing moves until it slides sideways or taps.
       plot.classList.add("draggable");
       plot.addEventListener("pointerdown", (event) => plot.setPointerCapture(event.pointerId));
-      plot.addEventListener("click", follow);
+      // A browser moves a tap to the nearest thing that listens for clicks, so the legend must listen too.
+      box.addEventListener("click", (event) => event.target === plot && follow(event));
       plot.addEventListener("pointermove", (event) => {
         const sideways = Math.abs(event.movementX) > Math.abs(event.movementY);
         if (event.buttons === 1 && plot.hasPointerCapture(event.pointerId) && sideways) follow(event);
