@@ -90,8 +90,7 @@ We assume it for now, and [prove it later](proofs.md).
 
 ## From a sum to an integral
 
-Define the **scaled slope** $a$ and the (clipped) **mean arrival** $b$
-by
+Define the **scaled slope** $a$ and the (clipped) **mean arrival** $b$ by
 
 $$
 a = s/p, \qquad b = pc.
@@ -290,8 +289,11 @@ Why does the surface have this shape? A slope can fail in two ways.
 The scaled slope $a^*$ balances the two losses, at the SNR $b^*$ where even the best balance is poorest.
 
 ## The constants
+"""
 
-:::{admonition} The paper's Theorem 4.5: the worst guarantee is the limit's saddle value
+# %%
+say(rf"""
+:::{{admonition}} The paper's Theorem 4.5: the worst guarantee is the limit's saddle value
 :class: paper-result
 :name: theorem-4-5
 
@@ -299,19 +301,24 @@ Suppose that the conjecture above holds. (It presumes the saddle point at each M
 shape.) Let $a^*$ maximize $\inf_b F_0(a, b)$, and let $b^*$ minimize $F_0(a^*, b)$. Then
 
 $$
-\inf_{0<p<1} F_p = F_0(a^*, b^*) = F^*,
+\inf_{{0<p<1}} F_p = F_0(a^*, b^*) = F^*,
 $$ (asymptotics-value)
 
 and as $p \to 0$,
 
 $$
-\begin{aligned}
+\begin{{aligned}}
 s_\times(p)/p &\to a^*, \\
 p\,c_\times(p) &\to b^*.
-\end{aligned}
+\end{{aligned}}
 $$ (asymptotics-constants)
-:::
 
+Numerically, $F^* \approx {f_star:.4f}$, $a^* \approx {a_star:.4f}$ and $b^* \approx {b_star:.4f}$.
+:::
+""")
+
+# %% [markdown]
+r"""
 **The idea of the proof.** A saddle point survives a small change in the surface. By the conjecture, the scaled
 saddle points converge to some point $(\tilde a, \tilde b)$. By the lemma, their values $F_p$ converge to
 $F_0(\tilde a, \tilde b)$.

@@ -238,8 +238,8 @@ an optimal policy. To see why, note that any policy has $r(u_t) \le g + h(B_t) -
 maximizing one. Here $W(B_t - u_t)$ is the expected value of $h(B_{t+1})$. When we average over many slots, it cancels
 the next slot's $h(B_{t+1})$, and only $g$ is left.
 
-A formula for $h$ is rarely known. We solve the equation by **policy
-iteration**, which starts from any policy and repeats two steps.
+A formula for $h$ is rarely known. We solve the equation by **policy iteration**, which starts from any policy and
+repeats two steps.
 
 1. **Evaluate.** With the policy's own $u$ in place of the maximum, {eq}`formulation-bellman` is a set of linear
    equations. Solve them for $g$ and $h$.
@@ -447,9 +447,8 @@ figure(
 r"""
 ## From two bounds to a guarantee
 
-A policy's **additive gap**, the paper's (6), is the optimum minus its
-throughput. Its **multiplicative factor**, the paper's (7), is its throughput divided by the optimum. We call them the
-*true* gap and factor.
+A policy's **additive gap**, the paper's (6), is the optimum minus its throughput. Its **multiplicative factor**, the
+paper's (7), is its throughput divided by the optimum. We call them the *true* gap and factor.
 
 Both need the whole distribution. If we put the floor in place of the throughput and the ceiling in place of the
 optimum, we get the **nominal gap** $G$ and the **nominal factor** $F$, which need only $c$ and $p$:

@@ -121,9 +121,8 @@ print(f"ehlib:   {eh.greedy_threshold(eh.Exponential(mean)):.6f}")
 
 # %% [markdown]
 r"""
-The mean alone does not settle the threshold. Small arrivals lower it,
-because saved energy is worth most when little else comes. Arrivals that fill the battery raise it, because they push
-saved energy out.
+The mean alone does not settle the threshold. Small arrivals lower it, because saved energy is worth most when little
+else comes. Arrivals that fill the battery raise it, because they push saved energy out.
 """
 
 # %% tags=["hide-input"]
@@ -219,7 +218,7 @@ distributions. (They are twice the paper's $\underline f$ and $\overline f$.)
 
 The least threshold $\underline c$ of an admissible distribution is the supremum of the capacities at which
 $1/(1+c) \ge \overline V(c)$. The greatest threshold $\overline c$ is the supremum of those at which
-$1/(1+c) \ge \underline V(c)$.
+$1/(1+c) \ge \underline V(c)$. These are the paper's (48) and (49).
 
 The same holds for any reward that is non-decreasing, strictly concave and continuously differentiable, with $r'(x)$ in
 place of $1/(1+x)$.
@@ -228,9 +227,9 @@ place of $1/(1+x)$.
 **The idea of the proof.** A capacity is within *every* admissible distribution's threshold when spending beats even the
 greatest value of saving. It is within *some* distribution's threshold when spending beats the least.
 
-The value of saving is the mean of $v(X)$, where $v(x) = 1/(1+x)$ for
-$x < c$ and $v(x) = 0$ for $x \ge c$. Think of a distribution as weights placed along the graph of $v$. Their centre of
-mass is the point $(\mu, V_Q(c))$, and we want it as low, or as high, as it can go.
+The value of saving is the mean of $v(X)$, where $v(x) = 1/(1+x)$ for $x < c$ and $v(x) = 0$ for $x \ge c$. Think of a
+distribution as weights placed along the graph of $v$. Their centre of mass is the point $(\mu, V_Q(c))$, and we want it
+as low, or as high, as it can go.
 
 Stretch a rubber band around the graph: the centre of mass can be anywhere inside the band, and nowhere else. A point on
 the band itself lies on the graph, or on a **chord**, a straight line between two points of the graph. So *the extreme
@@ -280,7 +279,7 @@ $\overline x$.
 :class: paper-result
 :name: lemma-4-10
 
-The least value of saving is 0 for $c \le \mu$. For larger $c$, take the first case that applies.
+The least value of saving, the paper's (50), is 0 for $c \le \mu$. For larger $c$, take the first case that applies.
 
 | If | The lowest is | $\underline V(c)$ |
 |:--|:--|:--|
@@ -288,7 +287,7 @@ The least value of saving is 0 for $c \le \mu$. For larger $c$, take the first c
 | $c \ge 2\underline x + 1$ | the tangent chord | $\dfrac{4(c - \mu)}{(1+c)^2}$ |
 | otherwise | the chord from $\underline x$ to $c$ | $\dfrac{c - \mu}{(c - \underline x)(1 + \underline x)}$ |
 
-The greatest value of saving is 0 for $c \le \underline x$. For larger $c$, put $\tau = \overline x - \underline x - 1$
+The greatest, its (51), is 0 for $c \le \underline x$. For larger $c$, put $\tau = \overline x - \underline x - 1$
 and $y = \min\{c^-, \overline x\}$, and again take the first case that applies.
 
 | If | The highest is | $\overline V(c)$ |

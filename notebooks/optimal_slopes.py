@@ -170,8 +170,7 @@ $$
 \sigma_{\rm mo}(b) = \frac{p(b + M)}{1 - (1-p)^M} - 1.
 $$ (slopes-nonlinear)
 
-By {eq}`slopes-plan`, $M$ is the least positive integer with
-$(1-p)^M \big(1 + p(b + M)\big) < 1$.
+By {eq}`slopes-plan`, $M$ is the least positive integer with $(1-p)^M \big(1 + p(b + M)\big) < 1$.
 
 This is the **nonlinear maximin policy**, the paper's maximin optimal policy $\sigma_{\rm mo}$.
 [Yang and Chen](references.md) show that Bernoulli arrivals are its worst case too, so no policy of any form has a
@@ -217,7 +216,7 @@ In our units, $c$ is the battery's size times the channel's gain, which depends 
 a ratio of two energies, so the gain cancels from it. A slope that depends on $p$ alone, which the paper calls
 **capacity-agnostic**, can therefore be set in the factory.
 
-To choose one, we judge each slope at its worst capacity, against the ceiling $r(pc)$. The nominal gap
+To choose one, we judge each slope at its worst capacity, against the upper bound $r(pc)$, or *ceiling*. The nominal gap
 $G = r(pc) - \Gamma$ and the nominal factor $F = \Gamma/r(pc)$ lead to two slopes:
 
 $$

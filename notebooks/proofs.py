@@ -210,8 +210,8 @@ therefore a strict local maximum. Continuity extends the result to $s = 0$ and $
 For $\Gamma_0$, write $U = e^{-x}$ and $\ell = \log(ab) - ax$, so that $\ell' = 1/a - x$ and $\ell'' = -1/a^2$. At a
 critical point $m = 1/a$, and the lemma for densities ends the proof in the same way. ∎
 
-We check the tilted distribution. Its mean should give the sign of
-$\Gamma'$, and the ratio of its variance to $m(m+1)$ should never exceed 1.
+We check the tilted distribution. Its mean should give the sign of $\Gamma'$, and the ratio of its variance to $m(m+1)$
+should never exceed 1.
 """
 
 # %%

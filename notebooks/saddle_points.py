@@ -86,9 +86,9 @@ $$
 F(c_0, s) \le F(c_0, s_0) \le F(c, s_0).
 $$ (saddle-point)
 
-By the right-hand
-inequality, playing $s_0$ first secures $F(c_0, s_0)$. By the left-hand one, an adversary who plays $c_0$ first lets you
-have no more. So both sides of {eq}`saddle-weak` equal $F(c_0, s_0)$, which is called the **value** of the game.
+By the right-hand inequality, playing $s_0$ first secures $F(c_0, s_0)$. By the left-hand one, an adversary who plays
+$c_0$ first lets you have no more. So both sides of {eq}`saddle-weak` equal $F(c_0, s_0)$, which is called the **value**
+of the game.
 
 Press "adversary picks c", and the capacity keeps to the lowest point of your factor's curve. Then drag the slope, and
 make that point as high as you can.
@@ -265,7 +265,7 @@ $$
 \max_s \inf_c F = \inf_c \max_s F.
 $$ (saddle-minimax)
 
-Exactly one capacity $c_\times(p)$ attains the infimum on the right, and it is finite. The pair
+Exactly one capacity $c_\times(p)$ attains the infimum on the right, the paper's (31), and it is finite. The pair
 $(c_\times(p), s_\times(p))$ is the only saddle point, and
 
 $$
@@ -287,7 +287,7 @@ second conjecture there is only one trough in the direction of $c$, so the adver
 the two inequalities of {eq}`saddle-point`.
 
 The paper makes this rigorous with a minimax theorem for quasiconcave–quasiconvex functions. It rules out
-$c \to \infty$ as the lowest point, but forgets $c \to 0$.
+$c \to \infty$ as the lowest point, but leaves out $c \to 0$.
 
 To check the theorem, we tabulate the factor on a grid and play the game in both orders.
 """
@@ -388,7 +388,7 @@ credits the result to [Shaviv and Özgür, and to Yang and Chen](references.md).
 :name: theorem-4-7
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_+(p) = p$ is $\tfrac12$ nat, and its worst factor is
-$\tfrac12$. No conjecture is needed.
+$\tfrac12$: the paper's (40) and (41). No conjecture is needed.
 :::
 
 **The idea of the proof.** The gap rises with $c$ to $G_p(p) = -\frac{1-p}{2p}\log(1-p)$. This is below
@@ -427,11 +427,11 @@ say(rf"""
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_\times(p)$ is $\sup_p G_p(s_\times(p))$, which a
 numerical search puts at
-{worst["factor-linear.gap"].computed:.4f} nats. If that supremum is approached as $p \to 0$, and
-$s_\times(p)/p \to a^*$, then it equals $(a^* - \log a^*)/2$.
+{worst["factor-linear.gap"].computed:.4f} nats, the paper's (42). If that supremum is approached as $p \to 0$, and
+$s_\times(p)/p \to a^*$, then it equals $(a^* - \log a^*)/2$, by its (43).
 
 If the third conjecture holds, along with the two that it presumes, the worst factor is
-$F^* \approx {worst["factor-linear.factor"].computed:.4f}$.
+$F^* \approx {worst["factor-linear.factor"].computed:.4f}$, its (44).
 :::
 """)
 
@@ -445,13 +445,13 @@ takes the limit $p \to 0$. Its factor at the worst capacity is $F_p$, whose infi
 :name: theorem-4-6
 
 Over all $c > 0$ and $0 < p < 1$, the worst gap of the slope $s_{\rm mol}(c, p)$ is $\tfrac12$ nat. If all three
-conjectures hold, its worst factor is $F^*$.
+conjectures hold, its worst factor is $F^*$, the paper's (39).
 :::
 
 **The idea of the proof.** This policy moves second, in both games at once. At a saddle point the order does not matter,
 so it has the worst gap of the fixed-fraction policy, and the worst factor of the factor linear policy.
 
-The paper's Table I collects these six numbers, which are its (39) to (42) and (44). We check them by searching over the
+The paper's Table I collects these six numbers. We check them by searching over the
 capacity, at MCRs down to $10^{-9}$.
 """
 

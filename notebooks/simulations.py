@@ -523,7 +523,7 @@ These are measurements at the paper's settings, and not guarantees.
 - On a static channel, the maximin linear policy comes within a few percent of the optimum.
 - Too small a slope costs most at low SNR, where the fixed-fraction policy lets the battery overflow. Too large a slope
   costs most on rare bursts at high SNR.
-- Under fading at low SNR, with a battery that holds many arrivals, every policy that ignores the gain loses much. The
+- Under fading near 0 dB, with a battery that holds many arrivals, every policy that ignores the gain loses much. The
   RCA form of the maximin linear or factor linear policy wins most of that back.
 
 The paper's headline guarantee rests on three conjectures, which [we prove next](proofs.md).

@@ -1,13 +1,15 @@
-"""The textbook solver of the simulations chapter, and its check of the library."""
+"""The simulations chapter: its textbook solver, its check of the library, and its rerun on another channel."""
 
 from dataclasses import replace
 
 import jupytext
 import numpy as np
+import pandas as pd
 import pytest
 
 import ehlib as eh
 from ehlib import paper
+from ehlib.cli import main
 from ehlib.publish import sources
 
 
@@ -42,3 +44,19 @@ def test_a_slightly_wrong_optimum_fails_the_chapter(factor, monkeypatch):
     monkeypatch.setattr(eh, "optimal", wrong)
     with pytest.raises(AssertionError):
         run_textbook_cells()
+
+
+@pytest.mark.slow
+def test_table_iv_on_a_channel_of_ones_own_beside_a_named_one(tmp_path):
+    """The gamma distribution of shape 1 is the exponential, so it must give the losses of Rayleigh fading."""
+    given = {"fading": "Rayleigh, gamma(a=1, scale=1)", "nmcr": "0.1", "nsnr_db": "0", "family": "uniform"}
+    given |= {"episodes": "20", "slots": "500"}
+    words = [word for pair in given.items() for word in ("-p", *pair)]
+    assert main(["run", "simulations", *words, "--out", str(tmp_path)]) == 0
+    named, own = (pd.read_csv(tmp_path / f"tables/simulations-losses-{stem}.csv") for stem in ("rayleigh", "channel-2"))
+    assert list(own.Policy) == [*paper.POLICIES, "greedy"]
+    assert list(own.Average) == pytest.approx(list(named.Average), abs=0.01)
+    assert "Printed average" not in own
+    assert "Table IV under fading with the gain gamma(a=1, scale=1)" in (tmp_path / "simulations.html").read_text(
+        "utf-8"
+    )
