@@ -11,6 +11,8 @@ from .model.arrivals import Discrete as Discrete
 from .model.arrivals import Exponential as Exponential
 from .model.arrivals import Uniform as Uniform
 from .model.checks import ConvergenceError as ConvergenceError
+from .model.markov import Markov as Markov
+from .model.markov import lookahead as lookahead
 from .model.system import System as System
 from .practice.node import Node as Node
 from .practice.node import Plan as Plan

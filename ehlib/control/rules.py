@@ -7,7 +7,7 @@ plain data, so they pickle, and the compiled simulation loop can read them.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ehlib.model.checks import Array, float_or_array, numbers
 from ehlib.theory import maximin
 
-Policy = Callable[[Any, Any], Any]
+Policy = Callable[..., Any]  # of the battery and the gain, and perhaps of more by name
 LEAST_GAIN = 1e-300  # stands in for a gain of 0, so that 1/γ stays finite
 
 
@@ -98,6 +98,37 @@ class Maximin(Rule):
         return WaterFilling(self.name, levels + 1, levels - self._wish(levels, np.ones(1)), fades=False)
 
 
+@dataclass(frozen=True, eq=False)
+class ByState:
+    """A water-filling rule for each class of a chain's states: the form of the optimal policy on a Markov chain."""
+
+    name: str
+    rules: list[WaterFilling] = field(repr=False)
+    class_of: Array = field(repr=False)
+
+    def __call__(self, battery: ArrayLike, gain: ArrayLike, state: ArrayLike) -> Any:
+        states = numbers("state", state, 0, self.class_of.size - 1, "[]")
+        if (states % 1).any():
+            raise ValueError("state must be a whole number, the position of a state in the chain")
+        battery, gain = numbers("battery", battery, ends="[)"), numbers("gain", gain, ends="[)")
+        battery, gain, classes = np.broadcast_arrays(battery, gain, self.class_of[states.astype(int)])
+
+        keys, kept, slopes, first, last = self._table
+        total = np.clip(battery + 1 / np.maximum(gain, LEAST_GAIN), keys.imag[first[classes]], keys.imag[last[classes]])
+        piece = np.searchsorted(keys, classes + 1j * total, side="right") - 1
+        wanted = battery - kept[piece] - slopes[piece] * (total - keys.imag[piece])
+        return float_or_array(np.clip(wanted, 0, battery))
+
+    @cached_property
+    def _table(self) -> tuple[Array, ...]:
+        """The rules' tables end to end. The keys are complex, which NumPy sorts by the class and then by the total."""
+        keys = np.concatenate([index + 1j * rule.totals for index, rule in enumerate(self.rules)])
+        kept = np.concatenate([rule.kept for rule in self.rules])
+        slopes = np.concatenate([np.append(np.diff(rule.kept) / np.diff(rule.totals), 0) for rule in self.rules])
+        starts = np.cumsum([0, *(rule.totals.size for rule in self.rules)])
+        return keys, kept, slopes, starts[:-1], starts[1:] - 1
+
+
 def name_of(policy: Policy) -> str:
     policy = policy.func if isinstance(policy, partial) else policy
-    return policy.name if isinstance(policy, Rule) else getattr(policy, "__name__", type(policy).__name__)
+    return policy.name if isinstance(policy, Rule | ByState) else getattr(policy, "__name__", type(policy).__name__)

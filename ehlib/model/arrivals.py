@@ -6,7 +6,7 @@ The solvers see a law through its clipped moments, E min(X, t) and E min(X, t)²
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,14 @@ class Law(ABC):
     """What the kernel needs to know of an arrival law."""
 
     energy_fields: ClassVar[tuple[str, ...]]  # the fields that are measured in units of energy
+    is_iid: ClassVar[bool] = True
+
+    def refuse(self, what: str) -> NoReturn:
+        """Raise the error of a function that needs independent draws, and was given a chain."""
+        raise ValueError(
+            f"{what} needs i.i.d. values, but got a Markov chain; optimal, throughput, simulate and compare take one "
+            "as a system's arrivals, and Discrete(chain.arrivals, chain.stationary) is its harvest without the memory"
+        )
 
     def scaled(self: Any, factor: float) -> "Law":
         """The law of `factor` times the arrival, which is this law in other units."""

@@ -36,41 +36,43 @@ class Channel:
 
     name: str
     law: Law
+    factor: float = 1.0  # by which a state of a Markov chain multiplies the gain
 
     @cached_property
     def mean(self) -> float:
-        return self.law.mean_energy
+        return self.factor * self.law.mean_energy
 
     @cached_property
     def atoms(self) -> Discrete | None:
         """The gain's values and their probabilities, or None if it is continuous."""
-        return self.law.atoms(math.inf)
+        atoms = self.law.atoms(math.inf) if self.factor else Discrete([0])
+        return atoms if atoms is None or self.factor == 1 else Discrete(self.factor * atoms.values, atoms.weights)
 
     @cached_property
     def is_static(self) -> bool:
         """Whether the gain is always 1, as on the paper's quasi-static AWGN channel."""
-        return self.law == NAMED["static"]
+        return self.law == NAMED["static"] and self.factor == 1
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         """Independent gains. A static channel takes no random numbers."""
-        return np.ones(shape) if self.is_static else self.law.draw(rng, shape)
+        return np.ones(shape) if self.is_static else self.factor * self.law.draw(rng, shape)
 
     def from_rayleigh(self, gains: ArrayLike) -> Array:
         """The gains that this channel exceeds as often as Rayleigh fading exceeds the given ones."""
         gains = np.asarray(gains, float)
-        if isinstance(self.law, Exponential):
-            return self.law.mean * gains
         if self.atoms:
             return self.atoms.values[np.searchsorted(np.cumsum(self.atoms.weights[:-1]), -np.expm1(-gains))]
-        rayleigh, own = self._quantiles
-        return np.interp(gains, rayleigh, own)
+        if isinstance(self.law, Exponential):
+            return self.mean * gains
+        rayleigh, own = _quantiles(self.law)
+        return self.factor * np.interp(gains, rayleigh, own)
 
     def to_rayleigh(self, gains: Array) -> Array:
         """The inverse of `from_rayleigh`, for a continuous gain."""
         if isinstance(self.law, Exponential):
-            return gains / self.law.mean
-        rayleigh, own = self._quantiles
-        return np.interp(gains, own, rayleigh)
+            return gains / self.mean
+        rayleigh, own = _quantiles(self.law)
+        return np.interp(gains / self.factor, own, rayleigh)
 
     def probes(self, rayleigh_gains: ArrayLike) -> Array:
         """Rising gains at which to try a policy: all that occur if they are few, or else the likes of these."""
@@ -78,34 +80,37 @@ class Channel:
             return self.atoms.values
         return np.unique(self.from_rayleigh(rayleigh_gains))
 
-    @cached_property
-    def _quantiles(self) -> tuple[Array, Array]:
-        """Rayleigh gains and our own at the same probabilities, so close that straight lines may join them."""
 
-        def rayleigh_gain(gain: Array) -> Array:
-            return -np.log1p(-np.clip(self.law.cdf(gain), 0, LAST_QUANTILE))
+@lru_cache(maxsize=16)  # so that the systems of a sweep share one table
+def _quantiles(law: Law) -> tuple[Array, Array]:
+    """Rayleigh gains and the law's own at the same probabilities, so close that straight lines may join them."""
 
-        own = self.mean * np.r_[0, FIRST_KNOTS]
-        rayleigh = rayleigh_gain(own)
-        unsure = np.arange(own.size - 1)  # the intervals that are still to be checked
-        while unsure.size:
-            if own.size > MOST_KNOTS or not np.isfinite(rayleigh).all():
-                raise ConvergenceError(f"the quantiles of the fading {self.name} could not be tabulated")
-            width = own[unsure + 1] - own[unsure]
-            inside = own[unsure] + 0.4 * width  # off center, because a symmetric rise meets the line at the center
-            exact = rayleigh_gain(inside)
-            on_line = 0.6 * rayleigh[unsure] + 0.4 * rayleigh[unsure + 1]
-            missed = ~(abs(np.exp(-exact) - np.exp(-on_line)) <= TABLE_ERROR) & (width > 1e-14 * inside)
+    def rayleigh_gain(gain: Array) -> Array:
+        return -np.log1p(-np.clip(law.cdf(gain), 0, LAST_QUANTILE))
 
-            cut = unsure[missed]
-            own, rayleigh = np.insert(own, cut + 1, inside[missed]), np.insert(rayleigh, cut + 1, exact[missed])
-            lower_parts = cut + np.arange(cut.size)
-            unsure = np.union1d(lower_parts, lower_parts + 1)
-        return np.maximum.accumulate(rayleigh), own
+    own = law.mean_energy * np.r_[0, FIRST_KNOTS]
+    rayleigh = rayleigh_gain(own)
+    unsure = np.arange(own.size - 1)  # the intervals that are still to be checked
+    while unsure.size:
+        if own.size > MOST_KNOTS or not np.isfinite(rayleigh).all():
+            raise ConvergenceError(f"the quantiles of the fading {law!r} could not be tabulated")
+        width = own[unsure + 1] - own[unsure]
+        inside = own[unsure] + 0.4 * width  # off center, because a symmetric rise meets the line at the center
+        exact = rayleigh_gain(inside)
+        on_line = 0.6 * rayleigh[unsure] + 0.4 * rayleigh[unsure + 1]
+        missed = ~(abs(np.exp(-exact) - np.exp(-on_line)) <= TABLE_ERROR) & (width > 1e-14 * inside)
+
+        cut = unsure[missed]
+        own, rayleigh = np.insert(own, cut + 1, inside[missed]), np.insert(rayleigh, cut + 1, exact[missed])
+        lower_parts = cut + np.arange(cut.size)
+        unsure = np.union1d(lower_parts, lower_parts + 1)
+    return np.maximum.accumulate(rayleigh), own
 
 
 def as_fading(fading: Any) -> str | Law:
     """The argument `fading` as a system keeps it: a name in lower case, the text of a distribution, or a `Law`."""
+    if isinstance(fading, Law) and not fading.is_iid:
+        raise ValueError("fading must be i.i.d.; for gains with memory, give the arrivals as a Markov with gains")
     if not isinstance(fading, str):
         fading = as_law(fading, "fading")
     elif (fading := fading.strip()).lower() in NAMED:
@@ -120,7 +125,7 @@ def as_fading(fading: Any) -> str | Law:
     return fading
 
 
-@lru_cache(maxsize=16)  # so that the systems of a sweep share one table of quantiles
+@lru_cache(maxsize=16)
 def channel_of(fading: str | Law) -> Channel:
     if isinstance(fading, Law):
         return Channel(repr(fading), fading)

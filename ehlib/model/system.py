@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ehlib.model.arrivals import Bernoulli, Exponential, Law, Uniform
+from ehlib.model.arrivals import Bernoulli, Discrete, Exponential, Law, Uniform
 from ehlib.model.channel import Channel, as_fading, channel_of
 from ehlib.model.checks import Array, choice, number
+from ehlib.model.markov import Markov
 from ehlib.model.scipy_law import as_law
 
+QUANTILES = 1000  # that stand for the fading, where it is multiplied by the gains of a chain
 FAMILIES: dict[str, Callable[[float, float], Law]] = {
     "bernoulli": Bernoulli,
     "exponential": lambda nmcr, capacity: Exponential(nmcr * capacity),
@@ -35,15 +37,15 @@ def check_capacity(capacity: float) -> float:
 
 @dataclass(frozen=True, init=False)
 class System:
-    """An energy harvesting transmitter with i.i.d. arrivals.
+    """An energy harvesting transmitter: its battery, its arrivals and its channel.
 
     Parameters
     ----------
     capacity : float
         The battery's capacity c, in SNR-normalized energy.
-    arrivals : Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law
-        The law of the energy harvested in a slot. SciPy's may be frozen, as `gamma(2)` is, or a random variable such
-        as `truncate(Normal(), lb=0)`.
+    arrivals : Bernoulli, Exponential, Uniform, Discrete, a scipy.stats distribution, or Markov
+        The distribution of the energy harvested in a slot. SciPy's may be frozen, as `gamma(2)` is, or a random
+        variable such as `truncate(Normal(), lb=0)`. The arrivals are i.i.d. unless this is a `Markov` chain.
     fading : "static", "rayleigh" or a distribution
         The channel's power gain, which is known before each slot's energy is spent. It may have any distribution that
         the arrivals may have, with a finite mean, or be the text of one, such as "gamma(a=2, scale=0.5)".
@@ -62,7 +64,7 @@ class System:
 
     def __init__(self, capacity: float, arrivals: Any, fading: Any = "static") -> None:
         object.__setattr__(self, "capacity", check_capacity(capacity))
-        object.__setattr__(self, "arrivals", as_law(arrivals))
+        object.__setattr__(self, "arrivals", arrivals if isinstance(arrivals, Markov) else as_law(arrivals))
         object.__setattr__(self, "fading", as_fading(fading))
         if not self.mcr > 0:
             raise ValueError("arrivals must bring some energy, but their mean is 0")
@@ -73,13 +75,35 @@ class System:
         return min(float(self.arrivals.clipped_moments(np.array(self.capacity))[0]) / self.capacity, 1.0)
 
     @property
+    def chain(self) -> Markov | None:
+        """The arrivals, if they are a Markov chain."""
+        return self.arrivals if isinstance(self.arrivals, Markov) else None
+
+    @property
     def channel(self) -> Channel:
         return channel_of(self.fading)
 
     @property
     def mean_gain(self) -> float:
         """The mean of the power gain. The paper makes it 1, by the choice of its unit of energy."""
-        return self.channel.mean
+        chain = self.chain
+        of_states = float(np.average(chain.gains, weights=chain.stationary)) if chain else 1.0
+        return self.channel.mean * of_states
+
+    @property
+    def marginal_fading(self) -> str | Law:
+        """The distribution of one slot's gain. Where a chain's gains multiply the fading, it is rounded to 1 %."""
+        if not self.chain or (self.chain.gains == 1).all():
+            return self.fading
+        of_states = Discrete(self.chain.gains, self.chain.stationary)
+        if of_states.values.size == 1:
+            return self.channel.law.scaled(of_states.largest)
+        probabilities = (np.arange(QUANTILES) + 0.5) / QUANTILES
+        of_fading = self.channel.from_rayleigh(-np.log1p(-probabilities))
+        relative = np.outer(of_states.values, of_fading).ravel() / self.mean_gain
+        with np.errstate(divide="ignore"):
+            rounded = np.exp(np.log(relative).round(2))
+        return Discrete(self.mean_gain * rounded, np.repeat(of_states.weights, QUANTILES))
 
     @property
     def mean_snr(self) -> float:

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ehlib.control.callables.examined import Examined
 from ehlib.control.callables.jumps import JUMP_PART, Brackets, bisect
@@ -56,6 +57,11 @@ class Outcomes:
     def mean(self, values: Array) -> Array:
         """The mean at each level, of values that are given at each point."""
         return np.bincount(self.level_index, (self.chance * values).sum(axis=1))
+
+    def averaging(self) -> csr_array:
+        """The matrix that does what `mean` does, to the points in one long row."""
+        level_index = np.repeat(self.level_index, self.chance.shape[1]).astype(np.int32)
+        return csr_array((self.chance.ravel(), (level_index, np.arange(level_index.size, dtype=np.int32))))
 
     def panel_errors(self, worth: Array, typical: Array) -> Array:
         """Each panel's quadrature error for the integrand `worth`, less its `typical` value at that level."""

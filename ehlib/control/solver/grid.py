@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import isotonic_regression
+from scipy.sparse import csr_array
 
 from ehlib.model.checks import Array
 
@@ -18,6 +19,7 @@ Indices = NDArray[np.intp]
 NARROWEST_INTERVAL = 1e-9  # relative to its level: below this the arrival weights are lost to rounding
 JUMP_HALF_WIDTH = 8  # of an interval that holds a jump, in units of the least width
 FIRST_INTERVALS = 16
+MOST_INTERVALS = 900  # 3,601 nodes, whose dense matrices stay well under 1 GB
 
 
 def subdivide(parts: Indices) -> tuple[Indices, Indices]:
@@ -49,6 +51,7 @@ def quantiles(levels: Array, mass: Array, probabilities: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class Grid:
     edges: Array
+    most_intervals = MOST_INTERVALS
 
     @classmethod
     def graded(cls, capacity: float, mean_gain: float = 1) -> "Grid":
@@ -68,6 +71,15 @@ class Grid:
         quarters = np.arange(4) / 4
         inside = self.edges[:-1, None] + np.diff(self.edges)[:, None] * quarters
         return np.append(inside, self.capacity)
+
+    @property
+    def intervals(self) -> int:
+        return self.edges.size - 1
+
+    @property
+    def even_mass(self) -> Array:
+        """The weights of the uniform distribution at the nodes."""
+        return np.gradient(self.nodes) / self.capacity
 
     @property
     def element_ends(self) -> Array:
@@ -114,6 +126,13 @@ class Grid:
     def interpolate(self, values: Array, x: Array) -> Array:
         first, (left, middle, right) = self.basis(x)
         return left * values[first] + middle * values[first + 1] + right * values[first + 2]
+
+    def interpolation(self, x: Array) -> csr_array:
+        """The matrix that takes a function's values at the nodes to its values at each x."""
+        first, weights = self.basis(x)
+        columns = np.column_stack([first, first + 1, first + 2]).astype(np.int32)
+        row_starts = 3 * np.arange(x.size + 1, dtype=np.int32)
+        return csr_array((np.column_stack(weights).ravel(), columns.ravel(), row_starts), (x.size, self.nodes.size))
 
     def interval_errors(self, values: Array, mass: Array) -> Array:
         """Each interval's surplus, weighted by the probability that is interpolated inside it."""

@@ -11,7 +11,8 @@ import numpy as np
 
 from ehlib.control.results import Estimate
 from ehlib.control.solver.grid import Grid, Indices
-from ehlib.control.solver.solution import Solution
+from ehlib.control.solver.mesh import Mesh
+from ehlib.control.solver.solution import AnyGrid, Solution
 from ehlib.control.solver.work import OutOfWork
 from ehlib.model.checks import Array, ConvergenceError, number
 from ehlib.model.system import System, reward
@@ -19,7 +20,6 @@ from ehlib.model.system import System, reward
 TOLERANCE, LEAST_TOLERANCE = 1e-5, 1e-9
 NEGLIGIBLE_ERROR = 1e-10  # of the ceiling: the error allowed to a policy that earns nothing
 
-MOST_INTERVALS = 900  # 3,601 nodes, whose dense matrices stay well under 1 GB
 MOST_ROUNDS = 40
 SAFETY = 0.4  # a round aims at this part of the allowed error, so that one more round is seldom needed
 LEAST_PROGRESS = 0.7  # a large grid gives up if a round leaves more than this part of the error
@@ -45,12 +45,12 @@ def not_converged(what: str, best: Estimate | Solution, tolerance: float) -> Con
     )
 
 
-def is_large(grid: Grid) -> bool:
-    return grid.edges.size - 1 > MOST_INTERVALS / 3
+def is_large(grid: Grid | Mesh) -> bool:
+    return grid.intervals > grid.most_intervals / 3
 
 
 def refine(
-    system: System, grid: Grid, solve: Callable[[Grid, Solution | None], Solution], tolerance: float
+    system: System, grid: AnyGrid, solve: Callable[[AnyGrid, Solution | None], Solution], tolerance: float
 ) -> Iterator[Solution]:
     """Solutions on ever finer grids, until one meets the tolerance, or no finer grid would, or the work is used up.
 
@@ -65,11 +65,11 @@ def refine(
                 return
             needed = _needed_parts(found.interval_errors, SAFETY * allowed_error(system, found.value, tolerance))
             stalled = found.error > LEAST_PROGRESS * earlier_error
-            out_of_reach = needed.sum() > 1.5 * MOST_INTERVALS
-            if needed.size >= MOST_INTERVALS or (is_large(found.grid) and (stalled or out_of_reach)):
+            out_of_reach = needed.sum() > 1.5 * grid.most_intervals
+            if needed.size >= grid.most_intervals or (is_large(found.grid) and (stalled or out_of_reach)):
                 return
             earlier_error = found.error
-            found = solve(found.grid.split(_affordable_parts(needed)), found)
+            found = solve(found.grid.split(_affordable_parts(needed, grid.most_intervals)), found)
             yield found
 
 
@@ -83,12 +83,12 @@ def _needed_parts(errors: Array, target: float) -> Array:
     return root * (root.sum() / target) ** (1 / 3)
 
 
-def _affordable_parts(needed: Array) -> Indices:
+def _affordable_parts(needed: Array, most_intervals: int) -> Indices:
     """Whole numbers of parts. Few are cut at once, because a coarse grid's errors are a rough guide."""
-    is_small = needed.size < MOST_INTERVALS / 20
+    is_small = needed.size < most_intervals / 20
     parts = np.minimum(needed, 8 if is_small else 4)
     while True:
         whole = np.maximum(np.floor(parts + 0.75), 1).astype(int)  # a quarter of a part earns a whole one
-        if whole.sum() <= MOST_INTERVALS:
+        if whole.sum() <= most_intervals:
             return whole
         parts *= 0.95

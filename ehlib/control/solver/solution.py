@@ -12,6 +12,7 @@ also gives that law, and with it an error estimate that says which intervals to 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -19,6 +20,7 @@ from scipy.linalg import lu_factor, lu_solve
 from ehlib.control.solver import gains
 from ehlib.control.solver.gains import Solvable
 from ehlib.control.solver.grid import Grid
+from ehlib.control.solver.mesh import Mesh
 from ehlib.control.solver.transitions import arrival_matrix, spending_matrix
 from ehlib.control.solver.work import Work
 from ehlib.model.checks import Array
@@ -26,12 +28,13 @@ from ehlib.model.system import System, reward
 
 REFILL_CHANCE = 1e-11  # in each slot, which picks a full battery as the start where the start matters
 SOLVE_ERROR = 1e-11  # the relative error of the linear solve
+AnyGrid = TypeVar("AnyGrid", Grid, Mesh)
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    policy: Solvable
-    grid: Grid
+class Solution(Generic[AnyGrid]):
+    policy: Any  # a Solvable, or on a Markov chain a ByState
+    grid: AnyGrid
     value: float
     level_values: Array  # h at the nodes, with stationary mean 0
     kept_values: Array  # W at the nodes
@@ -44,7 +47,7 @@ class Solution:
         return float(self.interval_errors.sum()) + self.other_error
 
     @property
-    def head_start(self) -> float:
+    def head_start(self: "Solution[Grid]") -> float:
         """The total extra nats that a run earns by starting at a uniformly random level, not in the steady state."""
         h = self.level_values
         width = np.diff(self.grid.element_ends)
@@ -77,7 +80,7 @@ class Equations:
         outcomes = self._outcomes(policy, guide)
         spend = spending_matrix(grid, outcomes)
 
-        value, level_values, mass = _average_reward(spend @ self.arrive, outcomes.mean(outcomes.earned))
+        value, level_values, mass = average_reward(spend @ self.arrive, outcomes.mean(outcomes.earned))
         refill_error = REFILL_CHANCE * float(abs(mass) @ abs(level_values))
         level_values -= mass @ level_values
         kept_values = self.arrive @ level_values
@@ -105,7 +108,7 @@ class Equations:
         return gains.outcomes(policy, system.channel, levels, kept_value, self.tolerance * scale, self.work)
 
 
-def _average_reward(moves: Array, earned: Array) -> tuple[float, Array, Array]:
+def average_reward(moves: Array, earned: Array) -> tuple[float, Array, Array]:
     """The g and h that solve h + g = earned + moves·h with h(c) = 0, and the stationary law. Overwrites `moves`."""
     n = earned.size
     matrix = moves

@@ -13,7 +13,6 @@ differences of the law's clipped moments.
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ehlib.control.solver.gains import Outcomes
 from ehlib.control.solver.grid import JUMP_HALF_WIDTH, Grid
@@ -29,13 +28,10 @@ def spending_matrix(grid: Grid, outcomes: Outcomes) -> Any:
     n = grid.nodes.size
     points = outcomes.kept.shape[1]
     chance = outcomes.chance.ravel()
-    first, weights = grid.basis(outcomes.kept.ravel())
-
     if n > SPARSE_FROM and chance.size == n:  # as on a static channel: each row has three entries
-        entries = chance[:, None] * np.column_stack(weights)
-        columns = first[:, None] + np.arange(3)
-        return csr_array((entries.ravel(), columns.ravel(), 3 * np.arange(n + 1)), shape=(n, n))
+        return grid.interpolation(outcomes.kept.ravel())
 
+    first, weights = grid.basis(outcomes.kept.ravel())
     place = np.repeat(outcomes.level_index, points) * n + first
     places = np.concatenate([place, place + 1, place + 2])
     entries = np.concatenate([chance * weight for weight in weights])
