@@ -111,7 +111,7 @@ class ChainEquations:
             rule = policy.rules[index] if isinstance(policy, ByState) else policy
             outcomes = gains.outcomes(rule, channel, grid.nodes, guess, allowances[index], Work())
             at_kept = mesh.interpolation(index, outcomes.kept.ravel())
-            spend.append(outcomes.averaging() @ at_kept)
+            spend.append(at_kept if outcomes.kept.size == grid.nodes.size else outcomes.averaging() @ at_kept)
             earned.append(outcomes.mean(outcomes.earned))
             worth = outcomes.earned + (at_kept @ guessed_values).reshape(outcomes.kept.shape)
             errors.append(np.bincount(outcomes.level_index, outcomes.panel_errors(worth, outcomes.mean(worth))))
@@ -136,7 +136,7 @@ class ChainEquations:
             drift = np.linalg.norm(forward(mass) - mass)
             mass_residual = np.clip(drift / 10, *MASS_RESIDUALS * np.linalg.norm(mass))
             mass, is_stationary = _fixed_point(forward, 0, mass, mass_residual, restarts)
-            residual = allowed / 100 * np.sqrt(earned.size)
+            residual = allowed / 20 * np.sqrt(earned.size)
             level_values, is_solved = _fixed_point(backward, earned - earned[full], level_values, residual, restarts)
             if (is_solved and is_stationary) or not can_factorize:
                 return level_values, mass, is_stationary
@@ -149,11 +149,17 @@ class ChainEquations:
 
     def _arrive(self, level_values: Array) -> Array:
         """W, from h."""
-        return self.likely @ level_values + self.from_common @ self._unlikely_sum(level_values).ravel()
+        kept_values = self.likely @ level_values
+        if self.unlikely.size:
+            kept_values += self.from_common @ self._unlikely_sum(level_values).ravel()
+        return kept_values
 
     def _arrive_forward(self, kept_mass: Array) -> Array:
         """The distribution of the next level, from that of the energy kept. This is the transpose of `_arrive`."""
-        return self.likely.T @ kept_mass + self.to_common.T @ (self.unlikely.T @ self._on_common(kept_mass)).ravel()
+        mass = self.likely.T @ kept_mass
+        if self.unlikely.size:
+            mass += self.to_common.T @ (self.unlikely.T @ self._on_common(kept_mass)).ravel()
+        return mass
 
     def _unlikely_sum(self, level_values: Array) -> Array:
         return self.unlikely @ (self.to_common @ level_values).reshape(-1, self.grid.common.nodes.size)

@@ -33,7 +33,8 @@ class Mesh:
         first, class_of = chain.classes
         likely = chain.transitions[first] >= LIKELY_MOVE
         grids = [grid.with_edges(grid.capacity - chain.arrivals[row]) for row in likely]
-        return cls(grids, grid, class_of, np.bincount(class_of, chain.stationary))
+        common = grid.split(np.full(grid.intervals, 4))  # it is cheap, and it would otherwise cost a round of its own
+        return cls(grids, common, class_of, np.bincount(class_of, chain.stationary))
 
     @property
     def intervals(self) -> int:
