@@ -1,8 +1,8 @@
 """The RCA policy with its free parameter tuned: the gain γ̂ that it expects in later slots.
 
-The paper sets γ̂ to the mean gain. But a transmitter that can wait spends only on a strong channel, so its energy meets a
-better gain than that. We choose γ̂ as the paper chooses its slope: the best on Bernoulli arrivals with the same capacity
-c and MCR p, under the known fading. The slope that goes with it is the maximin slope of the capacity γ̂c.
+The paper sets γ̂ to the mean gain. But a transmitter that can wait spends only on a strong channel, so its energy meets
+a better gain than that. We choose γ̂ as the paper chooses its slope: the best on Bernoulli arrivals with the same
+capacity c and MCR p, under the known fading. The slope that goes with it is the maximin slope of the capacity γ̂c.
 """
 
 from functools import cache, lru_cache

@@ -4,9 +4,9 @@ These are the equations of `solution.py`, with a pair of functions for each stat
 
     h(z, b) + g = E[r(γu) + W(z, b − u)],    W(z, x) = Σ P(z, z′) h(z′, min(x + a(z′), c)).
 
-States with the same row of P and the same gain share their functions, and form a *class*. The unknowns are soon too many
-for a dense matrix, and a Krylov method then finds them. It solves only for h(z, b) − h(z, c), which is all that a
-policy depends on. The chain's own slow or periodic motion drops out of those differences.
+States with the same row of P and the same gain share their functions, and form a *class*. The unknowns soon outgrow a
+dense matrix, and a Krylov method then finds them. It solves only for h(z, b) − h(z, c), which is all that a policy
+depends on. The chain's own slow or periodic motion drops out of those differences.
 """
 
 from collections.abc import Callable
@@ -43,7 +43,7 @@ class ChainEquations:
         first, class_of = chain.classes
         self.channels = [replace(system.channel, factor=gain) for gain in chain.gains[first]]
 
-        def after_arrival(state: int, kept: Array) -> sparse.csr_array:
+        def after_arrival(state: np.intp, kept: Array) -> sparse.csr_array:
             return mesh.interpolation(class_of[state], np.minimum(kept + chain.arrivals[state], system.capacity))
 
         # A likely transition is taken at the class's own nodes.

@@ -107,7 +107,7 @@ def optimize(equations: Equations | ChainEquations, coarser: Solution | None) ->
     steps = []
     for _ in range(MOST_IMPROVEMENTS):
         previous = current
-        improved_policy = improve(previous, system.mean_gain)
+        improved_policy: Any = improve(previous, system.mean_gain)
         current = equations.evaluate(improved_policy, guide=previous)
 
         steps.append(abs(current.value - previous.value))
