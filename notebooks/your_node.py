@@ -233,7 +233,10 @@ if supply.step > 2 * HOUR:
 if advice.is_sampled:
     say("The log has so many ticks that the time constants are fitted to a sample. The reserves cover all of it.")
 if advice.test_tick != tick:
-    say(f"To stay quick, the page runs the node with ticks of {seconds(advice.test_tick)}. The header keeps yours.")
+    say(f"""
+    To stay quick, the page runs the node with ticks of {seconds(advice.test_tick)}, which may understate its data. The
+    header keeps your tick.
+    """)
 if not is_lesson:
     show_firmware()
 

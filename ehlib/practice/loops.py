@@ -105,6 +105,7 @@ def node_rate(
 ) -> float:
     """The mean rate of a node from a full store, with a reserve and a slope for each hour. It fills the record."""
     level, nats, per_second = storage, 0.0, 1 / ticks.seconds
+    product = 0.0  # of the factors 1 + SNR, less one: a single logarithm then serves many ticks
     for t in range(ticks.hours.size):
         hour = ticks.hours[t]
         spend = slopes[hour] * max(_measured(gauge, level) - reserves[hour], 0.0)
@@ -125,8 +126,15 @@ def node_rate(
                 level, since_clip = 0.0, 0.0
         record.since_clip[t] = since_clip
         record.outages[t] = outage
-        nats += length * _rate(radio, draw)
-    return nats / ticks.span / math.log(2)
+
+        snr = radio.snr_per_watt * (draw - radio.circuit_power)
+        if draw <= radio.burst_power or t + 1 > ticks.span:  # a burst, or a last tick that is cut short
+            nats += length * _rate(radio, draw)
+        elif (1 + product) * (1 + snr) > LARGEST_PRODUCT:
+            nats, product = nats + math.log1p(product), snr
+        else:
+            product += snr * (1 + product)
+    return (nats + math.log1p(product)) / ticks.span / math.log(2)
 
 
 @jit

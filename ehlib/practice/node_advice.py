@@ -30,7 +30,7 @@ SIZING_WEEKS = 7  # for another storage, the time constants are fitted on at mos
 WORTHWHILE_GAIN = 0.01  # of foresight: an hourly plan needs a clock and a table, so it must gain this much
 WINDOWS = (HOUR, 6 * HOUR, DAY, WEEK)  # the running mean may take the best of these
 SEARCH_TICKS = 600_000  # a search runs through about so many at most: a year of minutes, or a week of seconds
-TEST_TICKS = 6_000_000  # in the whole log; with more, the tests use longer ticks
+TEST_TICKS = 3_200_000  # in the whole log, which is six years of minutes; with more, the tests use longer ticks
 TICKS_TO_FILL = 20  # a tick is short enough if the brightest harvest takes so many to fill the store
 ROUND_TICKS = (1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, HOUR)  # each divides an hour
 
@@ -46,7 +46,8 @@ class NodeAdvice:
         The node for which the time constants are fitted. A tick under a minute may be lengthened on a long log, but
         only to about a twentieth of the shortest time in which the store can fill, or to a second.
     test_tick : float
-        The tick of every run, in s. It is longer than that node's if the log would have over six million.
+        The tick of every run, in s. It is longer than that node's if the log would have over 3.2 million. A shorter
+        time constant then counts as one tick, so the run may understate the data.
     is_sampled : bool
         Whether the log has so many ticks that the time constants were fitted to a sample of it.
     untested : str or None

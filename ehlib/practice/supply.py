@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -176,7 +177,7 @@ def _step(log: Log, given: float | None) -> float:
         if given is None:
             raise ValueError(f"{log.name} has no clock, so set step to the time between its rows, such as '10 min'")
         return given
-    seconds = log.step.total_seconds()
+    seconds = log.step / timedelta(seconds=1)
     if given not in (None, seconds):
         raise ValueError(
             f"step is {given:g} s, but the clock of {log.name} gives {seconds:g} s; "

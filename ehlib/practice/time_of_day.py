@@ -38,12 +38,9 @@ def name_clock(file: LogFile, log: Log, given: str | None) -> str:
         return f"the clock on which the log begins at {given}"
     if file.path == SAMPLE:
         return SAMPLE_ZONE
-    zone = getattr(log, "zone", None)
-    if zone and zone.startswith("UTC"):
-        return zone
-    first = log.summary["span"].partition(" to ")[0]
-    row = f"its first row ({first})" if " to " in log.summary["span"] and first[:1].isdigit() else "its first row"
-    return f"the log's time ({zone}), as it stood at {row}" if zone else f"the log's own time, as it stood at {row}"
+    if log.zone and log.zone.startswith("UTC"):
+        return log.zone
+    return f"the log's time ({log.zone or 'no zone is named'}), as it stood at its first row"
 
 
 def _shift(file: LogFile, log: Log, first: float, stamps: str | None) -> tuple[float, str]:

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import ehlib as eh
+from ehlib.cli import main
 from ehlib.publish import page, sample_log, sources
 
 pytestmark = pytest.mark.slow
@@ -28,9 +29,10 @@ def run(monkeypatch, tmp_path):
         monkeypatch.setattr(page, "display", lambda data, metadata, **_: shown.append((data, metadata["ehlib"])))
         with matplotlib.rc_context():
             for cell in jupytext.reads(sources.source("your_node"), "py:percent").cells:
-                if cell.cell_type == "code":
+                tags = cell.metadata.get("tags", [])
+                if cell.cell_type == "code" and not (given and "sample" in tags):
                     exec(cell.source, namespace)
-                    namespace |= given if "parameters" in cell.metadata.get("tags", []) else {}
+                    namespace |= given if "parameters" in tags else {}
         prose = " ".join(word for data, _ in shown for word in data.get("text/markdown", "").split())
         assert not re.search(r"\b(nan|inf|None)\b", prose)
         return prose, {note["name"]: base64.b64decode(note["file"]) for _, note in shown if "file" in note}
@@ -46,9 +48,12 @@ def winter():
 def test_the_default_page_meets_the_reference_and_shows_its_header(run):
     prose, files = run()
     rules = pd.read_csv(io.BytesIO(files["rules"])).set_index("Rule").drop("Running mean, above the reserve")
-    assert list(rules["Of foresight (%)"]) == pytest.approx([93.7, 80.1, 93.3, 96.2, 100], abs=0.1)
+    assert list(rules["Of foresight (%)"]) == pytest.approx([93.7, 80.1, 93.3, 96.1, 100], abs=0.1)
     assert list(rules["Outage (%)"]) == pytest.approx([47, 0, 0, 0, 0], rel=0.02)
-    assert f"**{0.962 * 2.18088 * 1000 * 86_400 / 8e6:.1f} MB a day**, with **no outage**" in prose
+    assert f"**{0.961 * 2.18088 * 1000 * 86_400 / 8e6:.1f} MB a day**, with **no outage**" in prose
+    assert list(pd.read_csv(io.BytesIO(files["faults"]))["Brown-outs"]) == [0] * 7
+    assert "local standard time" in prose
+    assert "summer time" in prose
     assert " ".join(files["plan.h"].decode().split()) in prose
 
 
@@ -81,3 +86,26 @@ def test_a_steady_harvest_gets_two_numbers(run):
     prose, files = run(np.full(840, 2.0))
     assert "not worth a gain of under one point" in prose
     assert b"NODE_PERIODS 1u" in files["plan.h"]
+
+
+@pytest.mark.parametrize(("hours", "plan", "periods"), [(840, "two numbers", 1), (72, "hourly", 24)])
+def test_the_reader_can_overrule_the_advice(run, winter, hours, plan, periods):
+    prose, files = run(winter[:hours], plan=plan)
+    assert f"You chose the {plan}" in prose
+    assert f"NODE_PERIODS {periods}u" in files["plan.h"].decode()
+    assert len(pd.read_csv(io.BytesIO(files["plan"]))) == periods
+
+
+def test_a_plan_without_tolerances_is_shown_to_brown_out(run):
+    prose, files = run(floor=0, clock_error=0, margin=1)
+    assert pd.read_csv(io.BytesIO(files["faults"]))["Brown-outs"].iloc[-1] > 0
+    assert "A fault can stop this node" in prose
+    assert "`clock_error` does not cover" in prose
+
+
+def test_a_rerun_leads_with_the_rule_the_table_and_the_header_and_has_no_sample_sensor(tmp_path):
+    assert main(["run", "your_node", "-p", "load", "40 uW", "-p", "tick", "10 min", "--out", str(tmp_path / "o")]) == 0
+    text = (tmp_path / "o/your_node.html").read_text(encoding="utf-8").partition("<article")[2]
+    places = [text.index(words) for words in ("The answer.", "Brown-outs", "NODE_PLAN_H", "Check that these are")]
+    assert places == sorted(places)
+    assert not re.search("sample sensor|solar sensor|Exercise", text)

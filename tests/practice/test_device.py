@@ -93,6 +93,27 @@ def test_the_time_of_day(read, first, given, hours):
     assert read(first=first, **given).start == 3600 * hours
 
 
+@pytest.mark.parametrize(
+    ("first", "given", "clock"),
+    [
+        ("2024-07-01 13:30+02:00", {}, "UTC+02:00"),
+        ("2024-07-01 13:30Z", {}, "UTC"),
+        ("2024-07-01 13:30", {}, "the log's time (no zone is named), as it stood at its first row"),
+        (None, {"step": 600, "start": "06:15"}, "the clock on which the log begins at 06:15"),
+        (None, {"step": 600}, None),
+    ],
+)
+def test_the_clock_of_the_hours_is_named(read, first, given, clock):
+    assert read(first=first, **given).clock == clock
+
+
+def test_the_hours_keep_to_the_first_rows_clock_across_summer_time(tmp_path):
+    times = pd.date_range("2024-10-25", periods=120, freq="1h", tz="Europe/Berlin")
+    pd.DataFrame({"time": times, "ghi": 500 * (times.tz_convert("UTC").hour == 11)}).to_csv(tmp_path / "log.csv")
+    supply = load_node(**SENSOR, trace=str(tmp_path / "log.csv"), column="ghi").supply
+    assert (supply.clock, supply.start, set(np.flatnonzero(supply.power) % 24)) == ("UTC+02:00", 0, {13})
+
+
 def test_part_of_a_log_that_writes_24_00_is_stamped_at_the_ends(tmp_path):
     header, *rows = sample_log().read_text().splitlines()
     (tmp_path / "part.csv").write_text("\n".join([header, *rows[13:100]]))
