@@ -89,6 +89,7 @@ def read_supply(
         "Its start": why,
         "Its time zone": clock or "unknown",
         **{label.capitalize(): note for label, note in log.summary.items() if label not in left_out},
+        **({"Hold": f"a reading is trusted for {with_unit(hold, 's')}"} if file.options.get("slot") else {}),
         **silences,
         "Panel": panel_text,
         "Harvest": f"{with_unit(power.mean(), 'W')} on average, and at most {with_unit(power.max(), 'W')}",

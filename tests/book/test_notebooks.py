@@ -85,6 +85,8 @@ VALUES = {
         "unit": ("None", "mW"),
         "area": ("20 cm2", "1e-3"),
         "efficiency": ("10 %", "0.2"),
+        "panel_power": ("None", "20 mW"),
+        "illuminance": ("None", "50 lx"),
         "storage": ("None", "0.03 Wh"),
         "capacitance": ("None", "470 mF"),
         "v_max": ("3.6 V", "4200 mV"),
@@ -97,6 +99,10 @@ VALUES = {
         "bandwidth": ("125 kHz", "300"),
         "tick": ("7 min", "30"),
         "margin": ("1.1", "2.5"),
+        "clock_error": ("10 min", "2 h"),
+        "floor": ("10 %", "0.5"),
+        "plan": ("None", "hourly"),
+        "hold": ("4 h", "1 day"),
         "stamps": ("None", "end"),
         "start": ("None", "06:30"),
         "step": ("None", "10 min"),
@@ -114,6 +120,8 @@ VALUES = {
 # What else must change with a parameter, for the two to make sense together.
 WITH = {
     ("your_system", "law"): {"trace": None},
+    ("your_node", "panel_power"): {"illuminance": "200 lx"},
+    ("your_node", "illuminance"): {"panel_power": "20 mW"},
     ("your_node", "step"): {"time": False, "time_format": None, "slot": None},
 }
 
