@@ -8,7 +8,7 @@ from scipy.integrate import quad
 import ehlib
 from ehlib import Bernoulli, Discrete, Exponential, System, Uniform, optimal, simulate, throughput
 from ehlib.control.policies import NAMES
-from ehlib.control.solver import audit, evaluation, refinement
+from ehlib.control.solver import audit, evaluation
 from ehlib.paper.bounds import bernoulli_optimum
 
 SNRS = [-20, 0, 20, 40]
@@ -155,7 +155,7 @@ def test_spending_nothing_earns_nothing():
 
 
 def test_falling_short_is_an_error(monkeypatch):
-    monkeypatch.setattr(refinement, "MOST_INTERVALS", 24)
+    monkeypatch.setattr("ehlib.control.solver.grid.Grid.most_intervals", 24)
     with pytest.raises(ehlib.ConvergenceError, match="did not converge to the tolerance 1e-09"):
         optimal(System.nominal("bernoulli", 0.1, 30), tolerance=1e-9)
     with pytest.raises(ehlib.ConvergenceError, match=r"optimum did not .* 1e-08: the best estimate is 2\.98"):
