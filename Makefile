@@ -1,7 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 PYTEST := $(BIN)/pytest --numprocesses 2
+
+# Every package comes as a wheel at its locked version, so nothing is compiled from source.
+LOCKED := --quiet --constraint requirements.lock --only-binary :all:
+PIP := $(BIN)/python -m pip install --disable-pip-version-check $(LOCKED)
+UV := $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(LOCKED)
+
+# uv is several times quicker, but it does not read pip's settings, such as a private index. So pip stands in for it.
+define install
+$(UV) --build-constraint requirements.lock -e $(1) || { \
+  echo "uv failed, so pip installs instead. That takes about a minute."; \
+  $(PIP) hatchling editables && $(PIP) --no-build-isolation -e $(1); }
+endef
 
 .PHONY: book test test-all bench lock
 .NOTPARALLEL:
@@ -13,7 +24,7 @@ test: .venv/has-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow" --dist worksteal
 
 # The browser's tests share one built book, so the tests of one file stay in one process.
 test-all: test
@@ -22,21 +33,27 @@ test-all: test
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 
-# Needs uv. Run it after changing a dependency in pyproject.toml; other pins stay as they are.
-lock:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -q -o requirements.lock
+# Run this after changing a dependency in pyproject.toml. Other pins stay as they are.
+lock: .venv/has-uv
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -q -o requirements.lock
 
-.venv/has-book: requirements.lock pyproject.toml
+.venv/has-uv:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) hatchling editables
-	$(INSTALL) --no-build-isolation -e .
+	$(PIP) uv || echo "uv could not be fetched."
+	touch $@
+
+.venv/has-book: .venv/has-uv requirements.lock pyproject.toml
+	@echo Installing the locked packages into .venv
+	@$(call install,.)
 	touch $@
 
 .venv/has-tests: .venv/has-book
-	$(INSTALL) --no-build-isolation -e ".[dev,dask]"
+	@echo Installing the locked packages into .venv
+	@$(call install,".[dev,dask]")
 	touch $@
 
 .venv/has-bench: .venv/has-book
-	$(INSTALL) --no-build-isolation -e ".[bench]"
+	@echo Installing the locked packages into .venv
+	@$(call install,".[bench]")
 	touch $@

@@ -22,8 +22,14 @@ def text(name):
 PROJECT = tomllib.loads(text("pyproject.toml"))
 PINS = [Requirement(line) for line in text("requirements.lock").splitlines()]
 MACHINES = [
-    {"sys_platform": system, "platform_machine": processor}
+    {
+        "sys_platform": system,
+        "platform_machine": processor,
+        "python_version": python,
+        "python_full_version": f"{python}.0",
+    }
     for system, processor in [("linux", "x86_64"), ("darwin", "x86_64"), ("darwin", "arm64"), ("win32", "AMD64")]
+    for python in ("3.11", "3.12", "3.13", "3.14", "3.15")
 ]
 
 
@@ -43,8 +49,14 @@ def test_the_lock_pins_every_dependency_to_a_version_that_is_allowed():
             for machine in MACHINES:
                 if applies(wanted, machine):
                     pins = [pin for pin in PINS if pin.name == canonicalize_name(wanted.name) and applies(pin, machine)]
-                    assert pins, f"{wanted.name} is not locked: run make lock"
+                    assert len(pins) == 1, f"{wanted.name} is not locked: run make lock"
                     assert all(str(pin.specifier)[2:] in wanted.specifier for pin in pins), wanted
+
+
+def test_colab_keeps_the_packages_that_its_kernel_runs_on():
+    allowed = {wanted.name: wanted.specifier for wanted in map(Requirement, PROJECT["project"]["dependencies"])}
+    for name, version in {"ipykernel": "6.17.1", "ipython": "7.34.0", "jupyter-client": "7.4.9"}.items():
+        assert version in allowed[name]
 
 
 def test_conda_installs_the_lock_on_a_supported_python():

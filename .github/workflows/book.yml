@@ -20,12 +20,20 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-          cache: pip
-          cache-dependency-path: requirements.lock
       - run: .ci/run
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
+
+  newest-python:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.15"
+      - run: make book test
 
   deploy:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
