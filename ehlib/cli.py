@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -81,6 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             words[k] = f" {words[k]}"  # so that argparse does not take a value such as -5,12 for an option
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Greek letters
+    logging.basicConfig()  # Otherwise the theme's highlighter does this when imported, and makes every library chatty.
     try:
         status = _act(_parser().parse_args(words))
         sys.stdout.flush()

@@ -7,19 +7,25 @@ working folder. Sphinx builds there. Only a build without warnings is put into t
 import logging
 import os
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import locket
+
 from ehlib.publish import sources
-from ehlib.publish.build import WORKERS, BuildError, cache, folder, pages, record, report, site
+from ehlib.publish.build import WORKERS, BuildError, archive, cache, folder, pages, record, report, site
 
 OWNER = "book"  # the name under which the output folder lists these files
+
+_held = ExitStack()  # the lock on the working folder, from a build's first step to its last
 
 
 def build(out: Path, force: bool = False) -> Path:
     """Returns the landing page. Whatever fails, the book that was in `out` stays there."""
     _check(out)
-    site.build(sources.ROOT, out, sources.ROOT / "_config.yml", ehlib_force=force)
+    with _held:
+        site.build(sources.ROOT, out, sources.ROOT / "_config.yml", ehlib_force=force)
     return out / "index.html"
 
 
@@ -55,6 +61,7 @@ class Build:
         """Run the notebooks, gather the pages, and point Sphinx to them."""
         _check(self.out)
         self.work.mkdir(parents=True, exist_ok=True)
+        self._wait_for_turn()
         shared = site.assets() | {name: (sources.ROOT / name).read_bytes() for name in ("_config.yml", "_toc.yml")}
         files = shared | pages.gather(cache.executed(self.work, config.ehlib_force))
         report("Building the pages")
@@ -65,11 +72,27 @@ class Build:
             shutil.rmtree(self.sphinx, ignore_errors=True)
         self.stamp.unlink(missing_ok=True)
         site.write(self.sphinx / "pages", files)
+        self._redirect(app)
+
+    def _wait_for_turn(self) -> None:
+        """Two builds into one folder would share the working folder, so the second waits."""
+        try:
+            _held.enter_context(locket.lock_file(self.work / "lock", timeout=0))
+        except locket.LockError:
+            report(f"Waiting for another build into {self.out}")
+            _held.enter_context(locket.lock_file(self.work / "lock"))
+
+    def _redirect(self, app: Any) -> None:
+        """Make Sphinx work in our folder, and on two cores.
+
+        `jupyter-book build .` lets a book choose neither, and Sphinx documents no way for an extension to do so.
+        These attributes are still unused at this point in Sphinx 7, to which pyproject.toml holds us.
+        """
         app.srcdir = app.confdir = self.sphinx / "pages"
         app.outdir, app.doctreedir = self.sphinx / "html", self.sphinx / "doctrees"
         app.outdir.mkdir(exist_ok=True)
-        app.parallel = WORKERS  # Sphinx ignores this where it cannot fork
-        app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True  # it acts only once all pages are read
+        app.parallel = WORKERS  # Sphinx ignores this where it cannot fork.
+        app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True  # It acts only once all pages are read.
 
     def pages_to_rewrite(self, app: Any, env: Any) -> set[str]:
         """All pages, if a title or a link's target has changed or gone, since any page may show or cite it."""
@@ -89,6 +112,7 @@ class Build:
         if self.warnings.given:
             raise BuildError("warnings are errors, so the book in the output folder was left as it was")
         site.tidy(app.outdir)
+        (app.outdir / archive.NAME).write_bytes(archive.content())
         folder.install(app.outdir, self.out, OWNER)
         self.stamp.write_text(self.fingerprint)
 
@@ -102,4 +126,5 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", steps.prepare, priority=0)
     app.connect("env-updated", steps.pages_to_rewrite)
     app.connect("build-finished", steps.finish, priority=900)  # after the theme has written its own files
+    app.connect("build-finished", lambda *_: _held.close(), priority=901)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -27,13 +27,14 @@ def executed(cache: Path, force: bool) -> dict[str, Any]:
                 report(f"{name}: its stored run is damaged")
     stale = [name for name in paths if name not in found]
     if stale:
-        from ehlib.publish.build.execute import execute
+        from ehlib.publish.build import execute
 
         report(f"Running {', '.join(stale)}")
-        for name, notebook in execute({name: {} for name in stale}):
-            for old in cache.glob(f"{name}-*"):
-                old.unlink(missing_ok=True)
-            partial = paths[name].with_suffix(".partial")
-            partial.write_text(nbformat.writes(notebook), encoding="utf-8")
-            found[name] = nbformat.read(partial.replace(paths[name]), as_version=4)
+        with execute.started({name: {} for name in stale}) as finished:
+            for name, notebook in finished:
+                for old in cache.glob(f"{name}-*"):
+                    old.unlink(missing_ok=True)
+                partial = paths[name].with_suffix(".partial")
+                partial.write_text(nbformat.writes(notebook), encoding="utf-8")
+                found[name] = nbformat.read(partial.replace(paths[name]), as_version=4)
     return {name: found[name] for name in paths}

@@ -1,4 +1,4 @@
-"""BibTeX for the companion and the paper, from CITATION.cff, the one place where a DOI or an address is set."""
+"""BibTeX for the companion and the paper, from CITATION.cff."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ def _entry(key: str, work: dict[str, Any], **more: Any) -> str:
         "year": work["year"],
         **more,
         "doi": work.get("doi"),
-        "url": work.get("url") or work.get("repository-code"),
+        "url": work.get("repository-code") or work.get("url"),
     }
     return "".join([f"@misc{{{key},\n", *(f"  {name} = {{{text}}},\n" for name, text in fields.items() if text), "}"])
 

@@ -6,21 +6,37 @@ from typing import Any
 
 import nbformat
 
-import ehlib
-from ehlib.publish.build import render
+from ehlib.publish.build import addresses, archive, render
 from ehlib.publish.build.site import Files
 from ehlib.publish.plain import plain
 
-OPENING = f"""\
+OPENING = """\
 > This notebook is a chapter of an independent companion to Garmaroudi, Dou, Yang and Chen,
 > *On Linear Power Control Policies for Energy Harvesting Communications*
 > ([arXiv:2207.10230](https://arxiv.org/abs/2207.10230)), which we call the paper. Language models wrote the companion,
 > and the paper's authors have not reviewed or endorsed it.
 >
-> **To run it,** install its library, `ehlib` {ehlib.__version__} or later, which is not on PyPI: run `pip install .` in
-> a copy of the companion's sources, with the Python of your kernel (3.11 or later). Then change the parameters below,
-> and run all cells. Click a folded cell to see its code. A link to another chapter opens its notebook, if that is in
-> the same folder."""
+> **To run it,** you need Python 3.11 or later and the companion's library, `ehlib`, which is not on PyPI.
+> {getting}
+>
+> ```
+> %pip install {target}
+> ```
+>
+> Then restart the kernel, change the parameters below, and run all cells. Click a folded cell to see its code. A link
+> to another chapter opens its notebook, if that is in the same folder."""
+
+
+def _opening(name: str) -> str:
+    offered = f"`{archive.NAME}`, which the book offers beside each notebook and on its Rerunning page"
+    if repository := addresses.repository():
+        getting = (
+            f"[Binder]({addresses.binder(name)}) has both. Elsewhere, install the archive {offered}. "
+            f"Or run this in a cell, which installs from [the repository]({repository}):"
+        )
+    else:
+        getting = f"Its sources are in the archive {offered}. Put that in this folder, or upload it to Colab, and run:"
+    return OPENING.format(getting=getting, target=addresses.for_pip())
 
 
 def files(name: str, notebook: Any) -> Files:
@@ -41,7 +57,7 @@ def files(name: str, notebook: Any) -> Files:
 
 def for_jupyter(name: str, executed: Any) -> Any:
     """A notebook as a reader gets it: in plain Markdown, with its code folded as on the page, and without our notes."""
-    notebook, cells = copy.deepcopy(executed), [nbformat.v4.new_markdown_cell(OPENING)]
+    notebook, cells = copy.deepcopy(executed), [nbformat.v4.new_markdown_cell(_opening(name))]
     first = render.first_section(notebook)
     for position, cell in enumerate(notebook.cells):
         if render.tagged(cell, "solution") and not render.tagged(cells[-1], "solution"):

@@ -8,8 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from collections.abc import Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import papermill
@@ -30,7 +30,9 @@ KERNEL = [
     "--IPKernelApp.exec_lines=import logging; logging.getLogger('matplotlib').setLevel('ERROR')",
 ]
 
-logging.getLogger("papermill").addHandler(logging.NullHandler())  # a failure is reported once, as a BuildError
+# A failure is reported once, as a BuildError, so papermill's own log goes nowhere.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
+logging.getLogger("papermill").propagate = False
 
 
 class Run:
@@ -126,32 +128,35 @@ class Run:
         return Manager
 
 
-def execute(
-    jobs: Mapping[str, Mapping[str, Any]], meanwhile: Callable[[], None] = lambda: None
-) -> Iterator[tuple[str, Any]]:
-    """Each notebook, executed with its parameters, as it finishes. The first failure stops the others.
+@contextlib.contextmanager
+def started(jobs: Mapping[str, Mapping[str, Any]]) -> Iterator[Iterator[tuple[str, Any]]]:
+    """Start these notebooks with their parameters, and give an iterator that yields each one as it finishes.
 
-    The notebooks pass costly results to each other through a folder that lasts only as long as this call.
-    `meanwhile` is called once they have started, and stops them if it raises.
+    The first failure stops the others, and so does leaving the block. The notebooks pass costly results to each other
+    through a folder that lasts only as long as the block.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as shared, ThreadPoolExecutor(WORKERS) as pool:
         environment = {"EHLIB_SHARED": shared}
-        if len(jobs) > WORKERS:  # the workers are busy already, and threads that compete would only add work
+        if len(jobs) > WORKERS:  # The workers are busy already, and threads that compete would only add work.
             spare_cores = max((os.cpu_count() or 1) - WORKERS, 0)
             environment["NUMBA_NUM_THREADS"] = os.environ.get("NUMBA_NUM_THREADS", str(1 + spare_cores))
         running = {pool.submit(run): run for run in [Run(name, given, environment) for name, given in jobs.items()]}
         try:
-            meanwhile()
-            while running:
-                finished = wait(running, HEARTBEAT, FIRST_COMPLETED).done
-                for future in sorted(finished, key=lambda future: future.exception() is not None):
-                    run, notebook = running.pop(future), future.result()
-                    yield run.name, notebook
-                    seconds = time.monotonic() - run.started
-                    report(f"{run.name}: done in {seconds:.0f} s ({len(jobs) - len(running)} of {len(jobs)})")
-                if not finished:
-                    report("; ".join(run.status() for run in running.values() if run.started))
+            yield _as_finished(running)
         finally:
             for future, run in running.items():
                 future.cancel()
                 run.stop()
+
+
+def _as_finished(running: dict[Future[Any], Run]) -> Iterator[tuple[str, Any]]:
+    """Each notebook as it finishes, which takes it out of `running`. Their progress is reported meanwhile."""
+    count = len(running)
+    while running:
+        finished = wait(running, HEARTBEAT, FIRST_COMPLETED).done
+        for future in sorted(finished, key=lambda future: future.exception() is not None):
+            run, notebook = running.pop(future), future.result()
+            yield run.name, notebook
+            report(f"{run.name}: done in {time.monotonic() - run.started:.0f} s ({count - len(running)} of {count})")
+        if not finished:
+            report("; ".join(run.status() for run in running.values() if run.started))

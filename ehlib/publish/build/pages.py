@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ehlib.publish import markdown, parameters, sources
-from ehlib.publish.build import BuildError, citation, download, record, render, site
+from ehlib.publish.build import BuildError, addresses, archive, citation, download, record, render, site
 
 MAIN_PACKAGES = ("numpy", "scipy", "mpmath", "sympy", "numba", "pandas", "matplotlib", "papermill", "jupyter-book")
 
@@ -14,13 +14,36 @@ MAIN_PACKAGES = ("numpy", "scipy", "mpmath", "sympy", "numba", "pandas", "matplo
 def gather(notebooks: dict[str, Any]) -> site.Files:
     used = record.record(parameters={name: render.values(notebook) for name, notebook in notebooks.items()})
     year = record.commit_year() or site.settings("_config.yml")["copyright"]
-    facts = citation.facts(site.settings("CITATION.cff"), used["commit"], year) | _about(used, notebooks)
+    cited = site.settings("CITATION.cff") | {"repository-code": addresses.repository()}
+    facts = citation.facts(cited, used["commit"], year) | _about(used, notebooks) | _getting()
     files = {"files/build.json": json.dumps(used, indent=2).encode()}
     for name, notebook in notebooks.items():
-        files |= download.files(name, notebook) | {f"{name}.md": render.page(name, notebook).encode()}
+        files |= download.files(name, notebook) | {f"{name}.md": render.page(name, notebook, _offers(name)).encode()}
         for note in render.notes(notebook, "facts"):
             facts |= note["facts"]
     return files | {path.name: _fill(path, facts).encode() for path in (sources.ROOT / "book").glob("[!.]*.md")}
+
+
+def _offers(chapter: str) -> list[str]:
+    """What a reader needs to run a chapter's notebook."""
+    offers = [
+        render.link("Download its library", archive.NAME),
+        '<a href="rerunning.html#getting-it">How to install</a>',
+    ]
+    if repository := addresses.repository():
+        offers += [f"[Run on Binder]({addresses.binder(chapter)})", f"[Repository]({repository})"]
+    return offers
+
+
+def _getting() -> dict[str, str]:
+    """What the pages say about where the sources are."""
+    online = ""
+    if repository := addresses.repository():
+        online = (
+            f"The sources are also in [the repository]({repository}), "
+            f"and [Binder]({addresses.binder()}) runs the notebooks in your browser."
+        )
+    return {"archive": archive.NAME, "archive_link": render.link(archive.NAME, archive.NAME), "online": online}
 
 
 def _about(used: dict[str, Any], notebooks: dict[str, Any]) -> dict[str, str]:

@@ -1,11 +1,12 @@
 """An executed notebook as a MyST page.
 
-Cell tags: `hide-input` folds a cell's code, and `solution` puts neighbouring cells into one folded block. A cell that
-only calls `say` is prose. The code before the first heading is folded beneath the chapter's answer.
+The tag `hide-input` folds a cell's code. `solution` puts neighbouring cells into one folded block, and so does
+`details`, under the bold line with which the first of them begins. A cell that only calls `say` is prose. The code
+before the first heading is folded beneath the chapter's answer.
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ehlib.publish import markdown, parameters
@@ -32,14 +33,21 @@ def link(text: str, file: str) -> str:
     return f'<a href="{file}" download>{text}</a>'
 
 
-def page(name: str, notebook: Any) -> str:
+def page(name: str, notebook: Any, offers: Sequence[str] = ()) -> str:
+    """`offers` are further links, which stand beside the one to the notebook."""
     cells, first = notebook.cells, first_section(notebook)
     blocks = [block for cell in cells[:first] for block in _blocks(name, cell, code=False)]
     if first:
         blocks.append(_rerun(name, notebook, [cell.source for cell in cells[:first] if is_code(cell)]))
-    for folded, group in itertools.groupby(cells[first:], lambda cell: tagged(cell, "solution")):
-        parts = [block for cell in group for block in _blocks(name, cell, code=True)]
-        blocks += [fence("{dropdown} Solution", "\n\n".join(parts))] if folded else parts
+        blocks.append(_offer(" · ".join([link("Download this chapter as a notebook", f"{name}.ipynb"), *offers])))
+    for fold, group in itertools.groupby(cells[first:], _fold):
+        text = "\n\n".join(block for cell in group for block in _blocks(name, cell, code=True))
+        if fold == "solution":
+            text = fence("{dropdown} Solution", text)
+        elif fold == "details":
+            title, _, text = text.partition("\n")
+            text = fence(f"{{dropdown}} {title.strip('*')}", text.lstrip("\n"))
+        blocks.append(text)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -51,6 +59,10 @@ def first_section(notebook: Any) -> int:
 
 def tagged(cell: Any, tag: str) -> bool:
     return tag in cell.metadata.get("tags", [])
+
+
+def _fold(cell: Any) -> str | None:
+    return next((tag for tag in ("solution", "details") if tagged(cell, tag)), None)
 
 
 def is_code(cell: Any) -> bool:
@@ -65,8 +77,7 @@ def _rerun(name: str, notebook: Any, code: list[str]) -> str:
         f"Change any of them with `ehlib run {name} -p NAME VALUE`. This code sets the chapter up:",
         fence("python", "\n\n".join(code)),
     ]
-    folded = fence("{dropdown} Parameters and set-up", "\n\n".join(body), **{"class-container": "folded"})
-    return f"{folded}\n\n" + _offer(link("Download this chapter as a notebook", f"{name}.ipynb"))
+    return fence("{dropdown} Parameters and set-up", "\n\n".join(body), **{"class-container": "folded"})
 
 
 def _offer(line: str) -> str:

@@ -1,16 +1,19 @@
 """`ehlib run`: one notebook with the user's parameters, as a notebook, a page, tables, figures and a record."""
 
+import contextlib
 import hashlib
 import json
 import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from ehlib.publish import parameters
-from ehlib.publish.build import download, folder, record, render, report, site
-from ehlib.publish.build.execute import execute
+from ehlib.publish.build import download, execute, folder, record, render, report, site
+
+# Sphinx builds this page while the notebook runs, so that all that it needs is loaded when the real page comes.
+DRAFT = "# Draft\n\n```python\npass\n```\n"
 
 
 def run(name: str, given: Mapping[str, Any], out: Path) -> Path:
@@ -19,33 +22,39 @@ def run(name: str, given: Mapping[str, Any], out: Path) -> Path:
     inputs = parameters.files(name, typed)
     values = typed | {key: str(path) for key, path in inputs.items()}
     folder.check(out, owner, [f"{name}.{suffix}" for suffix in ("html", "ipynb", "json")])
-    config = _one_page_config()
 
-    def meanwhile() -> None:
-        """The slow steps that need no result of the notebook's. They use a second core while it runs."""
+    with execute.started({name: {key: values[key] for key in given}}) as finished:
+        # Until the notebook has finished, this process has a core to itself for whatever needs no result.
         for warning in parameters.check_files(name, typed):
             report(f"Warning: {warning}")
         report(f"Running {name}")
-        site.preload(config)
-        record.packages()
+        used = record.record(notebook=name, parameters=values, **_checksums(inputs))
+        with _built(name, DRAFT, {}):
+            pass
+        notebook = dict(finished)[name]
 
-    notebook = dict(execute({name: {key: values[key] for key in given}}, meanwhile))[name]
-    checksums = {f"{key}_sha256": hashlib.sha256(path.read_bytes()).hexdigest() for key, path in inputs.items()}
-    texts = {
-        f"{name}.md": _without_links(render.page(name, notebook)),
-        f"files/{name}.json": json.dumps(record.record(notebook=name, parameters=values, **checksums), indent=2),
-        "_toc.yml": f"format: jb-book\nroot: {name}\n",
-    }
-    files = site.assets() | download.files(name, notebook) | {file: text.encode() for file, text in texts.items()}
+    files = download.files(name, notebook) | {f"files/{name}.json": json.dumps(used, indent=2).encode()}
+    with _built(name, _without_links(render.page(name, notebook)), files) as html:
+        folder.install(html, out, owner)
+    return out / f"{name}.html"
+
+
+@contextlib.contextmanager
+def _built(name: str, page: str, files: site.Files) -> Iterator[Path]:
+    """A temporary folder that holds one page as HTML, with these files beside it."""
+    texts = {f"{name}.md": page, "_toc.yml": f"format: jb-book\nroot: {name}\n"}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as place:
         pages, html = Path(place).resolve() / "pages", Path(place).resolve() / "html"
-        site.write(pages, files)
-        site.build(pages, html, config)
+        site.write(pages, site.assets() | files | {file: text.encode() for file, text in texts.items()})
+        site.build(pages, html, _one_page_config())
         site.tidy(html)
         for unused in ("index.html", "objects.inv"):
             (html / unused).unlink(missing_ok=True)
-        folder.install(html, out, owner)
-    return out / f"{name}.html"
+        yield html
+
+
+def _checksums(inputs: Mapping[str, Path]) -> dict[str, str]:
+    return {f"{key}_sha256": hashlib.sha256(path.read_bytes()).hexdigest() for key, path in inputs.items()}
 
 
 def _without_links(page: str) -> str:

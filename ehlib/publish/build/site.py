@@ -1,12 +1,10 @@
 """From MyST pages to self-contained HTML, by Jupyter Book's configuration of Sphinx, with warnings as errors."""
 
-import importlib
 import io
 import os
 import re
 import shutil
 import warnings
-from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -46,17 +44,12 @@ def write(folder: Path, files: Files) -> None:
             path.write_bytes(content)
 
 
-def preload(config: Mapping[str, Any]) -> None:
-    """Import Sphinx and its extensions. That takes seconds, which are best spent while a notebook runs."""
-    from sphinx.application import builtin_extensions
-
-    ours = config["sphinx"]["config"]["extensions"]
-    for module in ("jupyter_book.config", "myst_nb.sphinx_ext", *builtin_extensions, *ours):
-        importlib.import_module(module)
-
-
 def build(source: Path, out: Path, config: Path | dict[str, Any], **overrides: Any) -> None:
-    """Do what `jupyter-book build` does, but quietly. Any warning or error is raised as one short BuildError."""
+    """Do what `jupyter-book build` does, but quietly. Any warning or error is raised as one short BuildError.
+
+    Jupyter Book has no documented way to do this from Python, so we take the steps that its command takes.
+    That is why pyproject.toml caps its version and Sphinx's.
+    """
     from jupyter_book.config import get_final_config
     from sphinx.application import Sphinx
     from sphinx.errors import SphinxError
@@ -70,7 +63,7 @@ def build(source: Path, out: Path, config: Path | dict[str, Any], **overrides: A
         except SphinxError as error:
             failure = getattr(error, "orig_exc", None) or error
     if text := re.sub(r"\x1b\[[\d;]*m", "", problems.getvalue()).strip():
-        places = rf"^.*{re.escape(os.sep)}(?=\w+\.md\b)"  # the folder of a generated page means nothing to its author
+        places = rf"^.*{re.escape(os.sep)}(?=\w+\.md\b)"  # The folder of a generated page means nothing to its author.
         raise BuildError("the pages did not build:\n" + re.sub(places, "", text, flags=re.M))
     if failure:
         raise BuildError(f"the pages did not build: {failure}") if isinstance(failure, SphinxError) else failure

@@ -4,13 +4,15 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from ehlib.cli import main
 from ehlib.publish import sources
-from ehlib.publish.build import execute, record
+from ehlib.publish.build import archive, execute, record
 
 pytestmark = pytest.mark.slow
 
@@ -56,6 +58,31 @@ def test_only_what_changed_is_rerun(root, build):
     next(root.glob("_build/.html-cache/one-*")).write_text('{"cells": [')
     assert build()[:2] == (0, ["one"])
     assert build("--force")[:2] == (0, ["one", "two"])
+
+
+def test_the_archive_follows_the_sources_and_the_pages_lead_to_it(root, build, monkeypatch):
+    monkeypatch.delenv("GITHUB_WORKSPACE", raising=False)
+    monkeypatch.setenv("GITHUB_REPOSITORY", "owner/name")
+    (root / "book/index.md").write_text(
+        "# Title\n\n{{ archive_link }} {{ online }}\n\n```text\n{{ companion_bibtex }}\n```\n"
+    )
+    for readme in (b"first", b"second"):  # No page changes with it.
+        (root / "README.md").write_bytes(readme)
+        assert build()[0] == 0
+        with tarfile.open(root / "_build/html" / archive.NAME) as packed:
+            assert packed.extractfile(f"{archive.FOLDER}/README.md").read() == readme
+    page = (root / "_build/html/index.html").read_text(encoding="utf-8")
+    assert all(words in page for words in (f'href="{archive.NAME}"', "mybinder.org/v2/gh/owner/name/"))
+    assert re.search("url.*github.com/owner/name", page)
+
+
+def test_two_builds_into_one_folder_take_turns(root):
+    shutil.copytree(sources.PACKAGE, root / "ehlib")
+    command = [sys.executable, "-m", "ehlib", "book"]
+    with ThreadPoolExecutor(2) as pool:
+        builds = list(pool.map(lambda _: subprocess.run(command, capture_output=True, text=True), range(2)))
+    assert [done.returncode for done in builds] == [0, 0]
+    assert sorted("one: unchanged" in done.stderr for done in builds) == [False, True]
 
 
 def test_the_kernel_and_the_environment_are_in_the_fingerprint(root, monkeypatch):

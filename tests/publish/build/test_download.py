@@ -1,7 +1,7 @@
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ehlib.publish.build import download
+from ehlib.publish.build import download, render
 
 
 def test_a_download_folds_what_the_page_folds_and_announces_a_solution():
@@ -22,3 +22,14 @@ def test_a_download_folds_what_the_page_folds_and_announces_a_solution():
     folded = [cell.source for cell in notebook.cells if cell.metadata.get("jupyter") == {"source_hidden": True}]
     assert folded == ["set_up()", "say('prose')", "draw()"]
     assert [cell.source for cell in notebook.cells[-4:]] == ["teach()", "**Solution**", "First.", "second()"]
+
+
+def test_a_page_folds_details_under_their_first_line():
+    cells = [
+        new_markdown_cell("**More**\n\nFirst.", metadata={"tags": ["details"]}),
+        new_markdown_cell("Second.", metadata={"tags": ["details"]}),
+        new_markdown_cell("In view."),
+    ]
+    folded, _, rest = render.page("formulation", new_notebook(cells=cells)).rpartition("```")
+    assert folded.strip("`").split() == ["{dropdown}", "More", "First.", "Second."]
+    assert rest.strip() == "In view."
