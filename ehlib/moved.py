@@ -14,7 +14,7 @@ from typing import Any
 # A module that is gone, and the modules that now hold its members.
 MODULES: dict[str, list[str]] = {
     "ehlib.control.jumps": ["ehlib.control.callables.jumps", "ehlib.control.callables.examined"],
-    "ehlib.control.memory": ["ehlib.control.callables.memory", "ehlib.control.callables.independence"],
+    "ehlib.control.memory": ["ehlib.control.callables.memory", "ehlib.control.rehearsal"],
     "ehlib.control.schedules": ["ehlib.practice.replay", "ehlib.practice.offline"],
     "ehlib.control.solver.chain": ["ehlib.control.solver.solution", "ehlib.control.solver.transitions"],
     "ehlib.control.solver.sweeps": ["ehlib.control.solver.value_iteration"],

@@ -1,14 +1,14 @@
 """What may be given as a policy, and which arguments a user's function is given."""
 
 import inspect
-from functools import partial
+from functools import partial, wraps
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from ehlib.control import policies
-from ehlib.control.rules import Affine, Policy
+from ehlib.control.rules import Affine, Policy, name_of
 from ehlib.model.checks import number
 from ehlib.model.system import System
 
@@ -21,7 +21,24 @@ def resolve(given: Any, system: System) -> Policy:
         return policies.policy(given, system)
     if is_slope(given):
         return linear(given)
-    return partial(given, system=system) if "system" in named_by(given) else given
+    named = named_by(given)
+    if "state" in named:
+        raise ValueError(f"policy {name_of(given)!r} takes the argument 'state', which only Markov arrivals have")
+    if type(given) is np.vectorize and given.otypes is None:
+        given = _in_floats(given)
+    return partial(given, system=system) if "system" in named else given
+
+
+def _in_floats(given: np.vectorize) -> np.vectorize:
+    """The same function, called in the same way. Otherwise an integer as its first answer would truncate the rest."""
+    function = given.pyfunc
+
+    @wraps(function, updated=())
+    def in_floats(*arguments: Any, **keywords: Any) -> Any:
+        return np.float64(function(*arguments, **keywords))
+
+    in_floats.returns_floats = True  # type: ignore[attr-defined]
+    return np.vectorize(in_floats, None, None, given.excluded, given.cache, given.signature)
 
 
 def is_slope(given: Any) -> bool:

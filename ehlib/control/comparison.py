@@ -1,19 +1,22 @@
 """Many policies on many systems, each against the optimum. The loss is the paper's, 100·(1 − throughput/optimum)."""
 
 import math
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ehlib.control import notices
 from ehlib.control.arguments import is_slope, linear, resolve
 from ehlib.control.monte_carlo import Protocol, average, check_protocol, run_episodes
+from ehlib.control.originals import Original
 from ehlib.control.policies import NAMES, applies
 from ehlib.control.results import Estimate
-from ehlib.control.rules import name_of
+from ehlib.control.rules import Rule, name_of
 from ehlib.control.solver import TOLERANCE, check_tolerance, optimal, throughput
 from ehlib.model.checks import ConvergenceError, choice
 from ehlib.model.system import System, as_system
@@ -41,10 +44,11 @@ def compare(
     Parameters
     ----------
     systems : System, or several
-    policies : str or callable, a list of them, or a dict of them by label
+    policies : str, float or callable, a list of them, or a dict of them by label
+        Each of several systems gets a copy of a callable as it was given, so no memory passes from one to the next.
         As in the paper, "lyapunov" is left out on the systems to which it does not apply.
     executor : concurrent.futures.Executor, optional
-        Runs one system a task; the table is the same with or without it. A process pool needs callables that pickle.
+        Runs one system a task; the table is the same with or without it.
     method : {"deterministic", "monte-carlo"}
         By Monte Carlo, the optimal policy is simulated too, on the same draws.
     tolerance : float
@@ -88,10 +92,19 @@ def compare(
         if suited or len(labelled) == 1:
             resolve(policy, (suited or systems)[0])
     sampled = choice("method", method, METHODS) == "monte-carlo"
-    task = partial(_rows, labelled, check_tolerance(tolerance), protocol if sampled else None)
+    if executor or len(systems) > 1:
+        checked_on = systems[0] if sampled and len(systems) > 1 else None
+        for label, policy in labelled.items():
+            if callable(policy) and not isinstance(policy, Rule):
+                labelled[label] = Original(policy, checked_on, protocol)
+    task = partial(_rows_and_warnings, labelled, check_tolerance(tolerance), protocol if sampled else None)
     results = list((executor.map if executor else map)(task, range(len(systems)), systems))
-    if complaints := [f"{complaint} This is system {k}." for k, (_, complaint) in enumerate(results) if complaint]:
-        warnings.warn(complaints[0], stacklevel=2)  # here, because a worker's warning would be lost
+    first_of_kind: dict[str, str] = {}  # of the warnings that differ only in their numbers
+    for position, (_, messages) in enumerate(results):
+        for message in messages:
+            first_of_kind.setdefault(re.sub(r"[\d.,]", "", message), f"{message} This is system {position}.")
+    for message in first_of_kind.values():
+        warnings.warn(message, stacklevel=2)
     return pd.DataFrame([row for rows, _ in results for row in rows])
 
 
@@ -118,12 +131,21 @@ def _naming(where: str) -> Iterator[None]:
         raise
 
 
+def _rows_and_warnings(
+    labelled: dict[str, Any], tolerance: float, protocol: Protocol | None, position: int, system: System
+) -> tuple[list[dict[str, Any]], list[str]]:
+    with notices.collected() as messages:
+        return _rows(labelled, tolerance, protocol, position, system), messages
+
+
 def _rows(
     labelled: dict[str, Any], tolerance: float, protocol: Protocol | None, position: int, system: System
-) -> tuple[list[dict[str, Any]], str | None]:
-    """One system's rows, and a warning if its simulation was too short."""
-    where, complaint = f"system {position}, {system!r}", None
-    policies = {label: resolve(policy, system) for label, policy in labelled.items() if applies(policy, system)}
+) -> list[dict[str, Any]]:
+    where = f"system {position}, {system!r}"
+    originals = [each for each in labelled.values() if isinstance(each, Original)]
+    with _naming(where):
+        copies = {label: each.copy() if isinstance(each, Original) else each for label, each in labelled.items()}
+    policies = {label: resolve(policy, system) for label, policy in copies.items() if applies(policy, system)}
     with _naming(where):
         solved = optimal(system, tolerance=tolerance)
     best: Estimate = solved
@@ -134,20 +156,21 @@ def _rows(
                 found.append(throughput(system, policy, tolerance=tolerance))
         spreads = [each.error + best.error * each.value / best.value for each in found]
     else:
-        with _naming(where):
+        with _naming(where), originals[0].snapshot.rewound() if originals else nullcontext():
             (benchmark, *runs), complaint = run_episodes(system, [solved.policy, *policies.values()], protocol)
+        if complaint:
+            notices.warn(complaint)
         best, found = average(benchmark), [average(run) for run in runs]
         if not best.value > 0:
             raise ValueError("the optimal policy earned nothing in so short a simulation; raise episodes or slots")
         spreads = [average(run - benchmark * (run.mean() / best.value)).error for run in runs]
     setting = {"system": position, **describe(system)}
-    rows = [
+    return [
         setting
         | {"policy": label, "throughput": each.value, "error": each.error, "optimum": best.value}
         | {"loss": 100 * (1 - each.value / best.value), "loss_error": 100 * spread / best.value}
         for label, each, spread in zip(policies, found, spreads, strict=True)
     ]
-    return rows, complaint
 
 
 def describe(system: System) -> dict[str, Any]:

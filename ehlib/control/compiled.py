@@ -15,7 +15,7 @@ from ehlib.control.rules import LEAST_GAIN, Affine, Lyapunov, Maximin, Policy, W
 from ehlib.model.checks import Array
 
 AFFINE, LYAPUNOV, TABLE = range(3)
-LARGEST_EXPONENT, LARGEST_GAIN = 700, 100  # a product overflows soon after e⁷⁰⁰, and no drawn gain reaches 100
+LARGEST_EXPONENT, USUAL_GAINS = 700, 100.0  # a product overflows soon after e⁷⁰⁰, and few channels pass a gain of 100
 BUCKETS_PER_PIECE, MOST_INDEXED = 64, 2**14  # of a table's index, so that a look-up seldom has to walk further
 LIFT = 1 / 1024  # of a table's range: below it the index is spaced evenly, and above it logarithmically
 THREADS = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
@@ -42,6 +42,12 @@ def program(policy: Policy, capacity: float) -> Program | None:
     return TABLE, np.array([rule.fades, lift, shift], float), pieces, first.astype(np.int64)
 
 
+def period(capacity: float, largest_gain: float) -> int:
+    """The slots whose factors can be multiplied without overflow."""
+    largest_snr = max(largest_gain, USUAL_GAINS) * capacity
+    return max(int(LARGEST_EXPONENT / math.log1p(max(largest_snr, 1))), 1)
+
+
 @jit
 def noise_levels(gains: Array) -> Array:
     return 1 / np.maximum(gains, LEAST_GAIN)
@@ -59,6 +65,7 @@ def _step(
 def advance(
     program: Program,
     capacity: float,
+    period: int,
     arrivals: Array,
     gains: Array,
     noises: Array,
@@ -72,7 +79,6 @@ def advance(
     """
     kind, constants, pieces, first = program
     slots, lanes = arrivals.shape
-    period = max(int(LARGEST_EXPONENT / math.log1p(max(LARGEST_GAIN * capacity, 1))), 1)
     level, product, kept = battery.copy(), np.zeros(lanes), np.empty(lanes)
     for t in range(slots):
         if levels.size:

@@ -35,18 +35,33 @@ class Draws:
         uniform = rng.random(min(BLOCK, self.episodes - block))
         return uniform, self._chunks(rng, uniform.size)
 
+    def slot_by_slot(self, blocks: range) -> tuple[Array, Iterator[tuple[Array, Array]]]:
+        """The same for several blocks side by side, with the arrivals and gains of one slot at a time."""
+        uniforms, streams = zip(*map(self.of_block, blocks), strict=True)
+        uniform = np.hstack(uniforms)
+
+        def slots() -> Iterator[tuple[Array, Array]]:
+            chunk = np.empty((2, min(CHUNK, self.slots), uniform.size))
+            for done in range(0, self.slots, CHUNK):
+                arrivals, gains = chunk[:, : self.slots - done]
+                for k, stream in enumerate(streams):
+                    episodes = slice(k * BLOCK, (k + 1) * BLOCK)
+                    arrivals[:, episodes], gains[:, episodes] = next(stream)
+                yield from zip(arrivals, gains, strict=True)
+
+        return uniform, slots()
+
     def first_levels(self, uniform: Array, steady: SteadyState | None) -> Array:
         """Levels from the steady state, or from the uniform law where there is none."""
         return quantiles(steady.levels, steady.mass, uniform) if steady else self.system.capacity * uniform
 
     def _chunks(self, rng: np.random.Generator, episodes: int) -> Iterator[tuple[Array, Array]]:
         for done in range(0, self.slots, CHUNK):
-            shape = min(CHUNK, self.slots - done), episodes
-            arrivals = self.system.arrivals.draw(rng, shape)
-            if self.system.channel.is_static:
-                yield arrivals, _ONES[: arrivals.size].reshape(shape)
-            else:
-                yield arrivals, self.system.channel.draw(rng, shape)
+            yield self._chunk(rng, (min(CHUNK, self.slots - done), episodes))
+
+    def _chunk(self, rng: np.random.Generator, shape: tuple[int, int]) -> tuple[Array, Array]:
+        arrivals, channel = self.system.arrivals.draw(rng, shape), self.system.channel
+        return arrivals, _ONES[: arrivals.size].reshape(shape) if channel.is_static else channel.draw(rng, shape)
 
 
 _ONES = np.ones(CHUNK * BLOCK)  # the gains of a static channel

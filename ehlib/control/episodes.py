@@ -1,7 +1,7 @@
 """Running policies on the same draws: the built-in ones in a compiled loop, and a user's callables in NumPy.
 
-A callable is called once a slot. If it may remember, each call has an array element for every episode, so that its
-memory can keep the episodes apart. Otherwise it runs one group of episodes after another, which bounds the memory used.
+A callable is called once a slot, with an array element for each episode. One without a memory may instead run one group
+of episodes after another, which bounds the space that is used. Each policy runs by itself, as if it were the only one.
 """
 
 from collections.abc import Sequence
@@ -11,19 +11,19 @@ from threading import Event
 
 import numpy as np
 
-from ehlib.control.callables.copies import copied, snapshot
-from ehlib.control.callables.examined import Examined, examine, examine_copy
+from ehlib.control import notices
+from ehlib.control.callables.copies import Snapshot
 from ehlib.control.callables.guard import Guarded
-from ehlib.control.callables.independence import require_own_coins
-from ehlib.control.callables.memory import require_memoryless, sample_states
-from ehlib.control.callables.ties import settle_on_decimals
-from ehlib.control.draws import BLOCK, Draws
+from ehlib.control.callers import Caller
+from ehlib.control.draws import BLOCK, CHUNK, Draws
 from ehlib.control.results import SteadyState
 from ehlib.control.rules import Policy
-from ehlib.control.solver import TOLERANCE
 from ehlib.model.checks import Array
 
 GROUP = 16  # blocks; a callable with its own generator draws in this order, so changing it changes its results
+MANY_EPISODES = 2**14  # above which any callable without a memory runs in groups
+MOST_BYTES = 4e9  # for the draws of all episodes at once
+BYTES_A_SLOT, BYTES_AN_EPISODE = 16, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +41,7 @@ def run_policies(draws: Draws, policies: Sequence[Policy], starts: Sequence[Stea
 
     runs = [Run(policy, start, *np.zeros((2, draws.episodes))) for policy, start in zip(policies, starts, strict=True)]
     programs = {run: compiled.program(run.policy, draws.system.capacity) for run in runs}
-    callers = [_Caller(draws, run) for run in runs if programs[run] is None]
-
-    in_groups = [caller for caller in callers if not caller.needs_all_episodes]
-    for first in range(0, len(draws.blocks), GROUP) if in_groups else []:
-        _run_callables(draws, in_groups, draws.blocks[first : first + GROUP])
-    if all_at_once := [caller for caller in callers if caller.needs_all_episodes]:
-        _run_callables(draws, all_at_once, draws.blocks)
+    _run_callables(draws, [run for run in runs if programs[run] is None])
     if built_in := {run: program for run, program in programs.items() if program}:
         _run_compiled(draws, built_in)
     return runs
@@ -56,7 +50,7 @@ def run_policies(draws: Draws, policies: Sequence[Policy], starts: Sequence[Stea
 def _run_compiled(draws: Draws, programs: dict[Run, tuple]) -> None:
     from ehlib.control import compiled
 
-    system, unrecorded = draws.system, np.empty((0, 0))
+    system, capacity, unrecorded = draws.system, draws.system.capacity, np.empty((0, 0))
     interrupted = Event()
 
     def run_block(block: int) -> None:
@@ -68,9 +62,10 @@ def _run_compiled(draws: Draws, programs: dict[Run, tuple]) -> None:
             if interrupted.is_set():
                 return
             noises = gains if system.channel.is_static else compiled.noise_levels(gains)
+            period = compiled.period(capacity, 1 if system.channel.is_static else gains.max())
             for run, program in programs.items():
                 logs = run.logs[episodes]
-                compiled.advance(program, system.capacity, arrivals, gains, noises, battery[run], logs, unrecorded)
+                compiled.advance(program, capacity, period, arrivals, gains, noises, battery[run], logs, unrecorded)
         for run in programs:
             run.drained[episodes] = first[run] - battery[run]
 
@@ -87,76 +82,72 @@ def _run_compiled(draws: Draws, programs: dict[Run, tuple]) -> None:
             interrupted.set()  # so that an interrupt need not wait for the threads to finish
 
 
-def _run_callables(draws: Draws, callers: list["_Caller"], blocks: range) -> None:
+def _run_callables(draws: Draws, runs: list[Run]) -> None:
+    """Policies may have generators or a memory in common, so each starts from its snapshot from before the first."""
+    first_runs = {id(run.policy): run for run in reversed(runs)}  # a policy that is given twice runs once
+    callers = {run: Caller(run.policy, draws.system) for run in runs if first_runs[id(run.policy)] is run}
+    for caller in callers.values():
+        if caller.remembers:
+            _require_room(draws, caller)
+        caller.require_independent_episodes(draws.episodes, draws.slots)
+
+    as_given = {run: Snapshot(run.policy, keep_caches=True) for run in callers}
+    held_by_earlier: set[int] = set()
+    for run, caller in callers.items():
+        given = as_given[run]
+        is_touched = bool(given.held & held_by_earlier) or Snapshot(run.policy, keep_caches=True).memory != given.memory
+        held_by_earlier |= given.held
+        with given.rewound(keep_draws=True):
+            _run_callable(draws, run, caller)
+        if is_touched and given.shared:
+            notices.warn(
+                f"Policy {caller.policy.name!r} may share a memory with an earlier policy in the list, and cannot be "
+                "copied. If it does, simulate each one in a call of its own."
+            )
+        elif is_touched:
+            _run_copy(draws, run, caller, given)
+    for run in runs:
+        first = first_runs[id(run.policy)]
+        run.logs[:], run.drained[:] = first.logs, first.drained
+
+
+def _require_room(draws: Draws, caller: Caller) -> None:
+    most = int(MOST_BYTES / (BYTES_A_SLOT * min(draws.slots, CHUNK) + BYTES_AN_EPISODE))
+    if draws.episodes > most:
+        raise ValueError(
+            f"policy {caller.policy.name!r} {'has' if caller.copy else 'may have'} a memory, so all its episodes run "
+            f"at once, and at most {most:,} fit in {MOST_BYTES / 1e9:g} GB; lower episodes, and average over seeds"
+        )
+
+
+def _run_callable(draws: Draws, run: Run, caller: Caller) -> None:
+    if caller.remembers or draws.episodes <= (GROUP * BLOCK if caller.draws else MANY_EPISODES):
+        return _run_blocks(draws, draws.blocks, run, caller, caller.policy)
+    for first in range(0, len(draws.blocks), GROUP):
+        _run_blocks(draws, draws.blocks[first : first + GROUP], run, caller, caller.policy)
+        if Snapshot(run.policy).memory != caller.snapshot.memory:  # it has a memory after all
+            return _run_copy(draws, run, caller, caller.snapshot)
+
+
+def _run_copy(draws: Draws, run: Run, caller: Caller, given: Snapshot) -> None:
+    """Replace a result that the policy's memory has spoiled by that of a copy from before."""
+    _require_room(draws, caller)
+    with given.rewound():
+        _run_blocks(draws, draws.blocks, run, caller, replace(caller.policy, function=given.copy()))
+
+
+def _run_blocks(draws: Draws, blocks: range, run: Run, caller: Caller, policy: Guarded) -> None:
+    capacity = draws.system.capacity
+    uniform, slots = draws.slot_by_slot(blocks)
+    battery = first = draws.first_levels(uniform, run.steady)
+    logs, arrival = np.zeros((2, first.size))  # the first level is drawn, so nothing has arrived
+    for slot, (next_arrival, gain) in enumerate(slots):
+        settled = caller.settle(slot, battery, gain, arrival=arrival)
+        level = np.minimum(settled, capacity)
+        spent = policy.clipped(policy.given(arrival=arrival).ask(settled, gain), level, gain)
+        logs += np.log1p(gain * spent)
+        arrival = next_arrival.copy()
+        battery = np.minimum(level - spent + arrival, capacity)
     episodes = slice(blocks[0], blocks[-1] + BLOCK)
-    uniforms, streams = zip(*map(draws.of_block, blocks), strict=True)
-    first = {caller: draws.first_levels(np.hstack(uniforms), caller.run.steady) for caller in callers}
-    battery = dict(first)
-
-    for chunks in zip(*streams, strict=True):
-        arrivals = np.hstack([arrivals for arrivals, _ in chunks])
-        gains = np.hstack([gains for _, gains in chunks])
-        for caller in callers:
-            for arrival, gain in zip(arrivals, gains, strict=True):
-                level, spent = caller.spend(battery[caller], gain)
-                caller.run.logs[episodes] += np.log1p(gain * spent)
-                battery[caller] = np.minimum(level - spent + arrival, draws.system.capacity)
-
-    for caller in callers:
-        caller.run.drained[episodes] = first[caller] - battery[caller]
-        if blocks[-1] == draws.blocks[-1]:
-            caller.require_independent_episodes(battery[caller], gains[0])
-
-
-class _Caller:
-    """Calls a user's policy once a slot, with ties settled. Any other question goes to a copy, before the run."""
-
-    def __init__(self, draws: Draws, run: Run) -> None:
-        system = draws.system
-        self.run = run
-        self.policy = Guarded(run.policy, system, TOLERANCE)
-        self.at_first = snapshot(run.policy)
-        self.can_tie = system.arrivals.atoms(system.capacity) is not None
-        self.has_warned = False
-        self.needs_all_episodes = len(draws.blocks) > GROUP and _may_remember(self.policy)
-        self.examined: Examined | None = None
-        if run.steady:  # the solver has found it memoryless
-            self.examined = examine(self.policy)
-        elif self.can_tie:
-            self.examined = _examine_if_memoryless(self.policy)
-
-    def spend(self, battery: Array, gain: Array) -> tuple[Array, Array]:
-        """The levels, settled, and the energy spent from them."""
-        if self.examined:
-            if self.can_tie and not self.has_warned:
-                self.has_warned = self.examined.warn_of_doubtful_tie(battery)
-            battery = self.examined.settle(battery)
-        elif self.can_tie:
-            battery = settle_on_decimals(battery, self.policy.system.capacity)
-        return battery, self.policy.spend(battery, gain)
-
-    def require_independent_episodes(self, battery: Array, gain: Array) -> None:
-        now = snapshot(self.run.policy)
-        if now.drew_since(self.at_first):
-            require_own_coins(self.policy, battery, gain)
-        elif now.memory_is_as(self.at_first):  # it may still make a new generator in each call
-            require_own_coins(self.policy, battery[:4], gain[:4])
-        elif isinstance(self.run.policy, np.vectorize):
-            require_memoryless(self.policy, "and its episodes would share one memory; use replay")
-
-
-def _may_remember(policy: Guarded) -> bool:
-    """False only if a copy of the policy answers questions, and its memory stays as it was."""
-    with copied(policy.function) as twin:
-        if twin is None:
-            return True
-        try:
-            replace(policy, function=twin.policy).ask(*sample_states(policy.system))
-        except Exception:  # its memory may be made for the number of episodes
-            return True
-        return twin.remembers()
-
-
-def _examine_if_memoryless(policy: Guarded) -> Examined | None:
-    with copied(policy.function) as twin:
-        return examine_copy(policy, twin) if twin else None
+    run.logs[episodes], run.drained[episodes] = logs, first - battery
+    caller.warn_of_unseen_ties(battery)

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ehlib.control.arguments import resolve
+from ehlib.control.callables.copies import Snapshot
 from ehlib.control.draws import Draws
 from ehlib.control.episodes import run_policies
-from ehlib.control.results import Estimate
-from ehlib.control.rules import Policy, name_of
+from ehlib.control.results import Estimate, SteadyState
+from ehlib.control.rules import Policy, Rule, name_of
 from ehlib.control.solver.evaluation import steady_state
 from ehlib.model.checks import Array, choice, integer
 from ehlib.model.system import System, as_system, reward
@@ -43,8 +44,9 @@ def simulate(
     Parameters
     ----------
     system : System
-    policy : str, callable, or a list of them
-        A callable may be random or have a memory. It is called once a slot, with an array element for each episode.
+    policy : str, float, callable, or a list of them
+        A name, a slope, or a callable, which may be random or have a memory. It is called once a slot, with an array
+        element for each episode. If it names `arrival`, it is given the energy that has just arrived.
     episodes : int
         Independent runs, from 2 to ten million.
     slots : int
@@ -101,7 +103,7 @@ def run_episodes(system: System, policies: Sequence[Policy], protocol: Protocol)
     """Each policy's (row) throughput in each episode (column), and a warning if the episodes are too short."""
     episodes, slots, seed, start = protocol
     steady = start == "steady"
-    starts = [steady_state(system, each, STEADY_TOLERANCE, NO_STEADY_START) if steady else None for each in policies]
+    starts = [_steady_start(system, each) if steady else None for each in policies]
     runs = run_policies(Draws(system, episodes, slots, seed), policies, starts)
     means = np.array([run.logs for run in runs]).reshape(len(runs), episodes) / (2 * slots)
     if steady:
@@ -110,11 +112,21 @@ def run_episodes(system: System, policies: Sequence[Policy], protocol: Protocol)
     return means, next(filter(None, complaints), None)
 
 
+def _steady_start(system: System, policy: Policy) -> SteadyState:
+    if isinstance(policy, Rule):
+        return steady_state(system, policy, STEADY_TOLERANCE)
+    snapshot = Snapshot(policy)
+    if snapshot.held:
+        raise ValueError(f"policy {name_of(policy)!r} cannot be copied for the solver, {NO_STEADY_START}")
+    with snapshot.rewound():
+        return steady_state(system, snapshot.copy(), STEADY_TOLERANCE, NO_STEADY_START)
+
+
 def _complaint(system: System, policy: Policy, means: Array, drained: Array, slots: int) -> str | None:
     """Judge the start by what the energy that each episode took from its first charge, per slot, is worth."""
     mean_arrival = system.mcr * system.capacity
     mean_spent = np.maximum(mean_arrival + drained / slots, 0)
-    bias = abs(reward(mean_spent).mean() / reward(mean_arrival) - 1)
+    bias = abs(reward(system.mean_gain * mean_spent).mean() / reward(system.mean_snr) - 1)
     estimate = average(means)
     is_notable = bias > NOTABLE_BIAS and bias * estimate.value > STANDARD_ERRORS * estimate.error
     if not (is_notable or bias > GROSS_BIAS):

@@ -1,18 +1,15 @@
 """A policy on a recorded trace, in its true order, over a static channel. The battery starts empty."""
 
-import math
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ehlib.control import notices
 from ehlib.control.arguments import resolve
-from ehlib.control.callables.copies import copied
-from ehlib.control.callables.examined import Examined, examine_copy
-from ehlib.control.callables.guard import Guarded
-from ehlib.control.callables.ties import settle_on_decimals
-from ehlib.control.solver import TOLERANCE
+from ehlib.control.callables.jumps import differ
+from ehlib.control.callables.ties import ADVICE
+from ehlib.control.callers import Caller
 from ehlib.model.arrivals import Discrete
 from ehlib.model.checks import Array, numbers
 from ehlib.model.system import System, check_capacity
@@ -28,8 +25,8 @@ def replay(trace: ArrayLike, capacity: float, policy: Any) -> Schedule:
         The energy that arrives in each slot, SNR-normalized.
     capacity : float
     policy : str, callable, a slope, a list of slopes that repeat, or the result of `best_slopes`
-        A named policy is tuned to the trace's empirical law. A callable that is random or has a memory is called once
-        a slot, in order, with arrays of one element.
+        A named policy is tuned to the trace's empirical law. A callable is called once a slot, in order, with arrays
+        of one element, so it may be random or have a memory. If it names `arrival`, it is given the slot's arrival.
 
     Returns
     -------
@@ -56,10 +53,10 @@ def replay(trace: ArrayLike, capacity: float, policy: Any) -> Schedule:
     system = System(capacity, Discrete(arrivals if arrivals.any() else [capacity / 10]))
     policy = resolve(policy, system)
     if not (program := compiled.program(policy, capacity)):
-        return _replay_callable(arrivals, Guarded(policy, system, TOLERANCE))
+        return _replay_callable(arrivals, Caller(policy, system))
     levels, ones = np.empty((arrivals.size, 1)), np.ones((arrivals.size, 1))
     later, first = np.r_[arrivals[1:], 0][:, None], np.minimum(arrivals[:1], capacity)
-    compiled.advance(program, capacity, later, ones, ones, first, np.zeros(1), levels)
+    compiled.advance(program, capacity, compiled.period(capacity, 1), later, ones, ones, first, np.zeros(1), levels)
     return schedule_of(levels.ravel(), policy.spend(levels.ravel(), ones.ravel()))
 
 
@@ -70,55 +67,42 @@ def _check_slopes(given: Any) -> Array:
     return slopes
 
 
-def _replay_callable(arrivals: Array, policy: Guarded) -> Schedule:
-    """A copy of the callable runs first, in the quick way. That run stands only if it has left the copy unchanged."""
-    capacity = policy.system.capacity
-    with copied(policy.function) as twin:
-        examined = examine_copy(policy, twin) if twin else None
-        run = None
-        if examined:
-            with suppress(Exception):  # if the fault is one that the trace meets, the run in order raises it again
-                run = _side_by_side(arrivals, capacity, examined)
-        if twin and examined and run and not twin.has_changed():
-            examined.warn_of_doubtful_tie(run.battery)
-            return run
-    return _in_order(arrivals, capacity, policy)
+def _replay_callable(arrivals: Array, caller: Caller) -> Schedule:
+    """The plain loop. It works in Python's floats, since NumPy is slow on one number."""
+    policy, settle, capacity = caller.policy, caller.settler(), caller.capacity
+    levels, energies, kept, gain = [], [], 0.0, np.ones(1)
+    with np.errstate(all="ignore"):  # as in Guarded.ask
+        for arrival in arrivals.tolist():
+            level = kept + arrival
+            settled = settle(level if level < capacity else capacity)
+            if policy.named:
+                answer = policy.call(np.array([settled]), gain.copy(), arrival=np.array([arrival]))
+            else:
+                answer = policy.call(np.array([settled]), gain.copy())
+
+            level = settled if settled < capacity else capacity
+            is_plain = type(answer) is np.ndarray and answer.shape == (1,) and answer.dtype.kind in "fi"
+            if not (is_plain and 0 <= (spent := answer.item()) <= level):
+                spent = policy.clipped(policy.energies(answer, gain), np.array([level]), gain).item()
+            levels.append(settled)
+            energies.append(spent)
+            kept = level - spent
+    _warn_of_unsettled_ties(caller, np.array(levels), arrivals)
+    return schedule_of(np.minimum(levels, capacity), np.array(energies, float))
 
 
-def _in_order(arrivals: Array, capacity: float, policy: Guarded) -> Schedule:
-    battery, spent = np.empty((2, arrivals.size))
-    kept, gain = np.zeros(1), np.ones(1)
-    for t, arrival in enumerate(arrivals):
-        level = settle_on_decimals(kept + arrival, capacity)
-        energy = policy.spend(level, gain)
-        battery[t], spent[t] = level[0], energy[0]
-        kept = level - energy
-    return schedule_of(battery, spent)
-
-
-def _side_by_side(arrivals: Array, capacity: float, policy: Examined) -> Schedule:
-    """The same for a memoryless callable, many times faster.
-
-    Stretches of the trace run side by side, and any whose first level turns out wrong runs again. A battery forgets
-    its past, so a few passes usually give exactly what one slot at a time would.
-    """
-    length = math.isqrt(arrivals.size)
-    padded = np.pad(arrivals, (0, -arrivals.size % length))
-    table = padded.reshape(-1, length).T  # each stretch is a column
-    stretches = table.shape[1]
-    levels, spent = np.empty_like(table), np.empty_like(table)
-    carried_into = np.zeros(stretches + 1)
-
-    stale = np.arange(stretches)
-    while stale.size:
-        kept, gain = carried_into[stale], np.ones(stale.size)
-        for t, arrival in enumerate(table[:, stale]):
-            level = policy.settle(np.minimum(kept + arrival, capacity))
-            energy = policy.guarded.spend(level, gain)
-            levels[t, stale], spent[t, stale] = level, energy
-            kept = level - energy
-        following = stale + 1
-        changed = kept != carried_into[following]
-        carried_into[following] = kept
-        stale = following[changed & (following < stretches)]
-    return schedule_of(levels.T.ravel()[: arrivals.size], spent.T.ravel()[: arrivals.size])
+def _warn_of_unsettled_ties(caller: Caller, levels: Array, arrivals: Array) -> None:
+    """To look for ties in each slot would be slow, so the run knew only those of a scan, and we look now."""
+    if not caller.policy.named:
+        levels, first = np.unique(levels, return_index=True)
+        arrivals = arrivals[first]
+    gain = np.ones(levels.size)
+    settled = caller.settle(0, np.minimum(levels, caller.capacity), gain, arrival=arrivals)
+    caller.warn_of_unseen_ties(levels)
+    if caller.ties and (settled != levels).any():
+        copy = caller.ties.policy.given(arrival=arrivals)
+        if (missed := differ(copy.ask(settled, gain), copy.ask(levels, gain))).any():
+            notices.warn(
+                f"The battery ties with the threshold {settled[missed][0]:.12g} of policy {copy.name!r}, and rounding "
+                f"put it on the wrong side. {ADVICE}"
+            )

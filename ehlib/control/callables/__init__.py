@@ -1,7 +1,6 @@
-"""Finding out what a user's function does, from its answers in states that the model can be in.
+"""Finding out what a user's function does, from its answers.
 
-`guard` checks each answer. `copies` lets a copy take the questions, so that they cannot disturb the function itself.
-`memory` judges whether the answers depend on anything but the state, and `coins` whether random ones are independent.
-`jumps` finds where the answers jump, and `ties` decides on which side of a jump a level lies. `examined` gathers those
-findings for the solvers.
+`guard` checks each answer, and `copies` makes the copy that is probed in the function's place. `memory` judges whether
+the answers depend on the state alone. `jumps` finds where they jump, `ties` decides on which side of a jump a level
+lies, and `examined` gathers those findings for the solvers.
 """

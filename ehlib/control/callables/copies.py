@@ -1,23 +1,22 @@
-"""What a callable carries from call to call, as cloudpickle sees it, and a copy that can be questioned in its place.
+"""A snapshot of what a callable carries from call to call, from which copies are made.
 
-A snapshot has two parts: the state of the random generators, and everything else, which we call the memory. If a call
-changes the first, the policy draws random numbers. If it changes the second, the policy may remember.
-
-The user's own modules are pickled by value, as a notebook's code always is, so their global variables are seen and
-copied. The state that an installed library keeps for itself is not, apart from Python's and NumPy's global generators.
+It has two parts: the states of the random generators, and everything else, which we call the memory. The user's own
+modules are pickled by value, as a notebook's code is, so their globals are copied too. A library's are not. So a copy
+is certainly separate only if all else that it reaches is in a library that is known to keep no state.
 """
 
 import copy
+import dis
+import functools
 import io
 import pickle
 import random
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from threading import Lock
-from types import FunctionType, ModuleType
+from contextlib import ExitStack, contextmanager
+from threading import Lock, RLock
+from types import BuiltinFunctionType, CodeType, FunctionType, GeneratorType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -26,122 +25,169 @@ import numpy as np
 from ehlib.control.rules import Policy, Rule
 from ehlib.model.system import System
 
+STATELESS = re.compile(
+    r"_?(ehlib|numpy|scipy|pandas|mpmath|cloudpickle|abc|array|bisect|builtins|c?math|collections|copy(reg)?|dataclasses"
+    r"|decimal|enum|fractions|functools|heapq|itertools|operator|random|reprlib|statistics|thread(ing)?|time|types"
+    r"|typing)(\.|$)"
+)
+WAYS_OUT = {"open", "print", "input", "eval", "exec", "globals", "__import__", "__reduce__", "__reduce_ex__"}
 GENERATORS = (np.random.Generator, np.random.BitGenerator, np.random.RandomState, random.Random)
-_registry_lock = Lock()  # cloudpickle has one list of the modules that it pickles by value, for all threads
+LEFT_OUT = (*GENERATORS, GeneratorType, System, Rule)  # the last two are immutable, and their caches are no memory
+GLOBAL_GENERATORS = (random.random.__self__, np.random.random.__self__)  # type: ignore[attr-defined]
+CACHE, LOCKS = type(functools.cache(len)), {type(Lock()): Lock, type(RLock()): RLock}
+_lock = RLock()  # all threads share the global generators, and cloudpickle's list of modules
 
 
-@dataclass(frozen=True)
 class Snapshot:
-    memory: bytes | None  # None for a policy that cannot be pickled
-    generators: bytes
-    left_out: list[Any]  # the objects that `memory` refers to only by their place in this list
+    """What a `functools.cache` holds cannot be read, so a copy gets an empty one, or with `keep_caches` shares it."""
 
-    def memory_is_as(self, earlier: "Snapshot") -> bool:
-        return self.memory is not None and self.memory == earlier.memory
+    def __init__(self, policy: Policy, keep_caches: bool = False) -> None:
+        file = io.BytesIO()
+        with _lock, ExitStack() as cleanup:
+            pickler = _Pickler(file, cleanup, keep_caches)
+            self.uncopied = None  # the policy itself, where it stands in for a copy
+            self.left_out = pickler.left_out
+            try:
+                pickler.dump(policy)
+                self.memory, self.states = file.getvalue(), _states(self.left_out)
+                self.copy()
+            except Exception:  # an open file, or anything else that refuses to be pickled
+                pickler.share(pickler.latest)
+                self.uncopied, self.memory, self.states = policy, b"", _states(self.left_out)
+        self.shared = pickler.shared  # what a copy has in common with the policy: objects by id, and libraries by name
+        self.guesses_type, self.may_draw = pickler.guesses_type, pickler.may_draw
 
-    def drew_since(self, earlier: "Snapshot") -> bool:
-        return self.generators != earlier.generators
+    @property
+    def held(self) -> set[int]:
+        """The ids of the objects that could not be copied."""
+        return {each for each in self.shared if isinstance(each, int)}
 
+    def copy(self) -> Policy:
+        if self.uncopied is not None:
+            return self.uncopied
+        memo: dict[int, Any] = {}
+        parts = [copy.deepcopy(each, memo) if isinstance(each, GENERATORS) else each for each in self.left_out]
+        own = slice(len(GLOBAL_GENERATORS), None)
+        _set_states(_generators(parts)[own], self.states[own])
+        return _Unpickler(self.memory, [*GLOBAL_GENERATORS, *parts]).load()
 
-@dataclass(frozen=True)
-class Copy:
-    """A copy of a policy, and its snapshot from before any question."""
+    @contextmanager
+    def rewound(self, keep_draws: bool = False) -> Iterator[None]:
+        """Set the policy's generators and the global ones as in the snapshot, and put them back afterwards."""
+        with _lock:
+            before = _states(self.left_out)
+            _set_states(_generators(self.left_out), self.states)
+            try:
+                yield
+            finally:
+                if keep_draws:
+                    stages = zip(before, self.states, _states(self.left_out), strict=True)
+                    before = [old if pickle.dumps(now) == pickle.dumps(start) else now for old, start, now in stages]
+                _set_states(_generators(self.left_out), before)
 
-    policy: Policy
-    at_first: Snapshot
-
-    def has_changed(self) -> bool:
-        now = snapshot(self.policy)
-        return now.drew_since(self.at_first) or not now.memory_is_as(self.at_first)
-
-    def remembers(self) -> bool:
-        return not snapshot(self.policy).memory_is_as(self.at_first)
+    def changes_since(self, earlier: "Snapshot") -> tuple[bool, bool]:
+        """Whether the memory has changed, and whether random numbers were drawn."""
+        return self.memory != earlier.memory, pickle.dumps(self.states) != pickle.dumps(earlier.states)
 
     def skip_a_draw(self) -> None:
-        for each in self.at_first.left_out:
-            if isinstance(each, GENERATORS):
-                (np.random.Generator(each) if isinstance(each, np.random.BitGenerator) else each).random()
+        for each in _generators(self.left_out):
+            (np.random.Generator(each) if isinstance(each, np.random.BitGenerator) else each).random()
 
 
-def snapshot(policy: Policy) -> Snapshot:
-    global_states = random.getstate(), np.random.get_state()  # noqa: NPY002
-    file = io.BytesIO()
-    try:
-        with _registry_lock, ExitStack() as cleanup:
-            pickler = _Pickler(file, cleanup)
-            pickler.dump(policy)
-        own = [each for each in pickler.left_out if isinstance(each, GENERATORS)]
-        return Snapshot(file.getvalue(), pickle.dumps((global_states, own)), pickler.left_out)
-    except Exception:  # an open file, a lock, or anything else that refuses to be pickled
-        return Snapshot(None, pickle.dumps((global_states, [])), [])
+def _states(parts: list[Any]) -> list[Any]:
+    return [each.state if hasattr(each, "state") else each.__getstate__() for each in _generators(parts)]
 
 
-@contextmanager
-def copied(policy: Policy) -> Iterator[Copy | None]:
-    """A copy of the policy, or None if none can be made. What it draws from the global generators is put back."""
-    twin = _load(snapshot(policy))
-    python_state, numpy_state = random.getstate(), np.random.get_state()  # noqa: NPY002
-    try:
-        yield None if twin is None else Copy(twin, snapshot(twin))
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)  # noqa: NPY002
+def _set_states(generators: list[Any], states: list[Any]) -> None:
+    for generator, state in zip(generators, states, strict=True):
+        generator.__setstate__(state)
 
 
-def _load(original: Snapshot) -> Policy | None:
-    if original.memory is None:
-        return None
-    objects = [copy.deepcopy(each) if isinstance(each, GENERATORS) else each for each in original.left_out]
+def _generators(parts: list[Any]) -> list[Any]:
+    own = [getattr(each, "bit_generator", each) for each in parts if isinstance(each, GENERATORS)]
+    return [*GLOBAL_GENERATORS, *own]
 
-    class Unpickler(pickle.Unpickler):
-        def persistent_load(self, place: int) -> Any:
-            return objects[place]
 
-    with suppress(Exception):
-        return Unpickler(io.BytesIO(original.memory)).load()
-    return None
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, memory: bytes, left_out: list[Any]) -> None:
+        super().__init__(io.BytesIO(memory))
+        self.left_out = left_out
+
+    def persistent_load(self, place: int) -> Any:
+        return self.left_out[place]
 
 
 class _Pickler(cloudpickle.Pickler):
-    def __init__(self, file: io.BytesIO, cleanup: ExitStack) -> None:
+    def __init__(self, file: io.BytesIO, cleanup: ExitStack, keep_caches: bool) -> None:
         super().__init__(file)
-        self.cleanup = cleanup
+        self.cleanup, self.keep_caches = cleanup, keep_caches
+        self.guesses_type = self.may_draw = False  # whether it names np.vectorize without otypes, or any generator
+        self.places = {id(each): place for place, each in enumerate(GLOBAL_GENERATORS)}
         self.left_out: list[Any] = []
-        self.places: dict[int, int] = {}
+        self.shared: dict[int | str, str] = {}
+        self.latest: Any = None
+
+    def share(self, part: Any) -> None:
+        self.shared[id(part)] = getattr(part, "__name__", type(part).__name__)
 
     def persistent_id(self, part: Any) -> int | None:
-        """Leave out the generators, and our own immutable objects, whose caches are no part of a policy's memory."""
-        if not isinstance(part, (*GENERATORS, System, Rule)):
-            return None
-        if id(part) not in self.places:
-            self.places[id(part)] = len(self.left_out)
+        self.may_draw |= isinstance(part, GENERATORS) or (isinstance(part, str) and bool(re.search("random|rvs", part)))
+        if isinstance(part, GeneratorType):
+            self.share(part)
+        is_left_out = isinstance(part, LEFT_OUT) and not isinstance(part, random.SystemRandom)
+        if is_left_out and id(part) not in self.places:
+            self.places[id(part)] = len(self.places)
             self.left_out.append(part)
-        return self.places[id(part)]
+        return self.places.get(id(part))
 
     def reducer_override(self, part: Any) -> Any:
-        if isinstance(part, np.vectorize):  # without the ufunc that it caches, which cannot be pickled
+        self.latest = part
+        if type(part) in LOCKS:
+            return LOCKS[type(part)], ()
+        if type(part) is np.vectorize:  # without the ufunc that it caches, which cannot be pickled
+            self.guesses_type |= part.otypes is None and not hasattr(part.pyfunc, "returns_floats")
             return np.vectorize, (part.pyfunc, part.otypes, None, part.excluded, part.cache, part.signature)
-        if isinstance(part, ModuleType):
-            self._by_value_if_users(part)
-        elif isinstance(part, FunctionType | type):
-            self._by_value_if_users(sys.modules.get(part.__module__))
+        base = part.base if type(part) is np.ndarray else None  # a view must stay a view of the same array
+        if type(base) is np.ndarray and base.flags.c_contiguous and not base.dtype.hasobject:
+            return np.ndarray, (part.shape, part.dtype, base, part.ctypes.data - base.ctypes.data, part.strides)
+        if type(part) is CACHE and self.keep_caches and part.cache_info().currsize:
+            self.share(part)
+        elif type(part) is CACHE:
+            return _empty_cache, (part.__wrapped__, part.cache_parameters(), part.cache_info().currsize)
+        elif isinstance(part, CodeType):
+            self._read(part)
+        else:
+            self._copy_or_share(part)
         recipe = super().reducer_override(part)
-        if isinstance(part, type) and recipe is not NotImplemented:
-            return _as_new_class(*recipe)
-        return recipe
+        return _as_new_class(*recipe) if isinstance(part, type) and recipe is not NotImplemented else recipe
 
-    def _by_value_if_users(self, module: ModuleType | None) -> None:
-        if module and _is_users(module) and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+    def _read(self, code: CodeType) -> None:
+        names = {code.co_name, *code.co_names}
+        imports = {each.argval for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME"}
+        for name in sorted(names & WAYS_OUT | {each for each in imports if not STATELESS.match(each)}):
+            self.shared[name] = name
+        self.guesses_type |= bool(names & {"vectorize", "apply_along_axis"}) and "otypes" not in repr(code.co_consts)
+
+    def _copy_or_share(self, part: Any) -> None:
+        """Have the part's module pickled by value if it is the user's own source file, and otherwise judge it."""
+        owner = part if isinstance(part, FunctionType | BuiltinFunctionType | type) else type(part)
+        module = part if isinstance(part, ModuleType) else sys.modules.get(owner.__module__)
+        if module is None or (module.__name__ == "__main__" and module is not part):  # always pickled by value
+            return
+        name, path = module.__name__, getattr(module, "__file__", None) or ""
+        is_library = name.partition(".")[0] in sys.stdlib_module_names or re.search("(site|dist)-packages", path)
+        if STATELESS.match(name) and part is not sys.modules["builtins"]:
+            return
+        if is_library or not path.endswith(".py"):
+            self.shared[name] = name
+        elif name not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(module)
             self.cleanup.callback(cloudpickle.unregister_pickle_by_value, module)
 
 
-def _is_users(module: ModuleType) -> bool:
-    """Whether a module is the user's own source file, and not part of Python, of ehlib or of an installed library."""
-    package = module.__name__.partition(".")[0]
-    path = getattr(module, "__file__", None) or ""
-    installed = package in sys.stdlib_module_names or package == "ehlib" or re.search("(site|dist)-packages", path)
-    return path.endswith(".py") and not installed
+def _empty_cache(function: Any, parameters: dict[str, Any], size: int) -> Any:
+    """The `size` of the original is pickled only so that a snapshot changes as a cache fills."""
+    return functools.lru_cache(**parameters)(function)
 
 
 def _as_new_class(make: Any, arguments: tuple[Any, ...], *rest: Any) -> tuple[Any, ...]:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ehlib.control.callables.guard import SINGLE_PRECISION, Guarded
-from ehlib.control.callables.ties import decimals
 from ehlib.model.checks import Array
 
 SCAN_POINTS = 8192  # evenly spaced; a feature between two of them can be missed
@@ -36,13 +35,20 @@ class Brackets(NamedTuple):
         return Brackets(*(column[chosen] for column in self))
 
 
+def decimals(levels: Array, digits: int) -> Array:
+    """The levels rounded to so many significant digits."""
+    magnitude = np.floor(np.log10(levels + 1e-300))
+    scale = 10.0 ** np.clip(digits - 1 - magnitude, 0, 22)  # larger powers of ten are not exact
+    return np.rint(levels * scale) / scale
+
+
 def scanned_levels(capacity: float) -> Array:
     even = np.linspace(0, capacity, SCAN_POINTS + 1)
     near_empty = np.geomspace(capacity * 1e-7, capacity / 64, SCAN_POINTS // 16)
     return np.union1d(even, near_empty)
 
 
-def bisect(function: Callable[[Array, Array], Array], brackets: Brackets, halvings: int) -> Brackets:
+def bisect(function: Callable[[Array, Array], Array], brackets: Brackets, halvings: int = FLOAT_HALVINGS) -> Brackets:
     """The brackets in which `function(line, x)` jumps, narrowed."""
     least_change = JUMP_PART * abs(brackets.at_high - brackets.at_low)
     for _ in range(halvings):
@@ -66,7 +72,7 @@ def bisect(function: Callable[[Array, Array], Array], brackets: Brackets, halvin
 
 
 def level_jumps(policy: Guarded) -> Brackets:
-    """The jumps at levels that do not depend on the gain, in rising order. `line` is a gain at which each is seen."""
+    """The jumps at levels that the gain does not move, in rising order. `line` is a gain at which each is seen."""
     capacity = policy.system.capacity
     short = decimals(np.geomspace(capacity / 1e3, capacity, SCAN_POINTS), 3)  # so that b == 0.8 is seen
     levels = np.union1d(scanned_levels(capacity), short[short < capacity])
@@ -74,9 +80,8 @@ def level_jumps(policy: Guarded) -> Brackets:
     def answer(gain: Array, level: Array) -> Array:
         return np.nan_to_num(policy.ask(level, gain))
 
-    if policy.system.channel.is_static:
-        return _scan(answer, levels, [1.0])
-    return _fixed(answer, _scan(answer, levels, policy.system.channel.probes(PROBE_GAINS)))
+    found = _scan(answer, levels, policy.system.channel.probes(PROBE_GAINS))
+    return found if policy.system.channel.atoms else _fixed(answer, found)
 
 
 def gain_jumps(policy: Guarded) -> Brackets:
@@ -95,10 +100,10 @@ def _scan(answer: Callable[[Array, Array], Array], points: Array, lines: Iterabl
     for line in lines:
         values = answer(np.full(points.size, line), points)
         steps = Brackets(np.full(points.size - 1, line), points[:-1], points[1:], values[:-1], values[1:])
-        suspects.append(steps.where(_stands_out(steps) & _is_more_than_rounding(steps.at_low, steps.at_high)))
+        suspects.append(steps.where(_stands_out(steps) & differ(steps.at_low, steps.at_high)))
     brackets = Brackets(*np.hstack(suspects))
-    jumps = bisect(answer, brackets, FLOAT_HALVINGS)
-    jumps = jumps.where(_is_more_than_rounding(jumps.at_low, jumps.at_high))
+    jumps = bisect(answer, brackets)
+    jumps = jumps.where(differ(jumps.at_low, jumps.at_high))
     return jumps.where(np.argsort(jumps.low, kind="stable"))
 
 
@@ -109,7 +114,8 @@ def _stands_out(steps: Brackets) -> Array:
     return np.maximum(bend[:-1], bend[1:]) > JUMP_PART / 2 * abs(slope)
 
 
-def _is_more_than_rounding(one: Array, other: Array) -> Array:
+def differ(one: Array, other: Array) -> Array:
+    """Whether two answers differ by more than rounding."""
     return abs(one - other) > SINGLE_PRECISION * (abs(one) + abs(other))
 
 
@@ -117,6 +123,6 @@ def _fixed(answer: Callable[[Array, Array], Array], jumps: Brackets) -> Brackets
     """The jumps that stay in place when their line moves a little, each one once."""
     below = answer(NUDGE * jumps.line, jumps.low)
     above = answer(NUDGE * jumps.line, jumps.high)
-    fixed = jumps.where(_is_more_than_rounding(below, above))
+    fixed = jumps.where(differ(below, above))
     _, first = np.unique(fixed.low, return_index=True)
     return fixed.where(first)

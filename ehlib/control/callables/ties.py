@@ -1,9 +1,9 @@
 """On which side of a policy's jump a level lies, when it sits on the jump but for rounding.
 
-Ten arrivals of 0.1 add up to 0.9999999999999999, which fails the test b >= 1. So a level within rounding of a threshold
-is moved onto it. Bisection narrows a jump to two neighbouring floats, of which the upper is the threshold of b >= θ and
-the lower that of b > θ. No plain float can tell those two tests apart. So the policy is asked about the same two levels
-again, as floats whose comparisons forgive rounding: b >= θ then holds at both, and b > θ at neither.
+Ten arrivals of 0.1 add up to 0.9999999999999999, which fails the test b >= 1. So the policy is probed just below and
+above each level that the battery visits, at the gain of that visit. A jump in between is narrowed to two neighbouring
+floats, of which the upper is the threshold of b >= θ or b // θ, and the lower that of b > θ. No plain float can tell
+those apart, but one whose comparisons forgive rounding can. The level is then moved onto the threshold.
 """
 
 import math
@@ -14,51 +14,117 @@ from typing import Any
 
 import numpy as np
 
+from ehlib.control import notices
+from ehlib.control.callables import jumps
 from ehlib.control.callables.guard import Guarded
 from ehlib.model.checks import Array
 
 SAME_LEVEL = 4e-12  # of the capacity: levels this close are equal. The rounding of 10⁵ slots stays below it
 TYPED_DIGITS = 6  # that a threshold has, at most, if we take it to have been typed as a decimal
+STEEPEST = 100  # a policy that climbs faster than this many times the level may jump
+ADVICE = "Say which side is meant, as in b >= 0.3 - 1e-9 or (b + 1e-9) // 0.1."
+RECORD = np.dtype([("level", float), ("margin", float), ("is_upper", bool), ("is_doubtful", bool)])
 
 
-def decimals(levels: Array, digits: int) -> Array:
-    """The levels rounded to so many significant digits."""
-    magnitude = np.floor(np.log10(levels + 1e-300))
-    scale = 10.0 ** np.clip(digits - 1 - magnitude, 0, 22)  # larger powers of ten are not exact
-    return np.rint(levels * scale) / scale
+class Ties:
+    """The thresholds that are known so far, in rising order. Only a separate copy is probed above the capacity."""
+
+    def __init__(self, policy: Guarded, is_separate: bool, most_checked: int | None = None) -> None:
+        self.policy, self.has_warned = policy, False
+        self.most_checked = most_checked  # in each look, of the ties whose side is known from another gain
+        self.known = np.array([(-np.inf, 0, False, False)], RECORD)  # so that every level has a nearest one
+        self.capacity = self.highest = policy.system.capacity
+        gain = policy.system.channel.probes(jumps.SCANNED_GAINS[::32])
+        full = np.full(gain.size, self.capacity)
+        with suppress(Exception):  # b // 0.1 reaches 10 only one float above the capacity 1
+            if is_separate or jumps.differ(policy.ask(full, gain), policy.ask(_forgiving(full), gain)).any():
+                policy.ask(full * (1 + SAME_LEVEL), gain)
+                self.highest = self.capacity * (1 + SAME_LEVEL)
+        self.look(full, gain, warn=policy.system.arrivals.atoms(self.capacity) is None)
+
+    @property
+    def thresholds(self) -> Array:
+        return self.known["level"][1:]
+
+    def settle(self, levels: Array) -> Array:
+        """The levels, with each that lies within rounding of a known threshold moved onto it."""
+        return _moved(levels, self._nearest(levels)) if self.thresholds.size else levels
+
+    def look(self, levels: Array, gain: Array, warn: bool = True, **seen: Any) -> Array:
+        """The levels of these visited states, settled after a search for ties that are not yet known."""
+        policy, settled = self.policy.given(**seen), self.settle(levels)
+        reach = np.minimum(SAME_LEVEL * self.capacity, levels / 10**TYPED_DIGITS)
+        low, high = levels - reach, np.minimum(levels + reach, self.highest)
+        below, above = policy.ask(low, gain), policy.ask(high, gain)
+        tied = abs(above - below) > STEEPEST * reach
+        if not (tied.any() and (tied := tied & jumps.differ(below, above)).any()):
+            return settled
+
+        def ask(states: Array, levels: Array) -> Array:
+            return policy.given(**{name: each[states] for name, each in seen.items()}).ask(levels, gain[states])
+
+        answer, nearest = policy.ask(settled, gain), self._nearest(levels)
+        is_upper = abs(answer - above) < abs(answer - below)
+        on_wrong_side = (settled == nearest["level"]) & (is_upper != nearest["is_upper"])
+        checked = np.flatnonzero(tied & (settled == nearest["level"]))[: self.most_checked]
+        with suppress(Exception):  # at one gain the test may be b >= θ, and at another b > θ
+            on_wrong_side[checked] |= jumps.differ(answer[checked], ask(checked, _forgiving(settled[checked])))
+        if on_wrong_side[checked].any():
+            self.most_checked = None
+        new = tied & (on_wrong_side | (abs(levels - nearest["level"]) > reach))
+        if new.any():
+            found = jumps.bisect(ask, jumps.Brackets(np.arange(levels.size), low, high, below, above).where(new))
+            nearest[found.line] = self.learn(ask, found)
+        settled = _moved(levels, nearest)
+        if warn and not self.has_warned and (unsure := tied & nearest["is_doubtful"]).any():
+            self.has_warned = True
+            notices.warn(
+                f"The battery ties with the threshold {settled[unsure][0]:.12g} of policy {policy.name!r}, which may "
+                f"or may not count as reached. {ADVICE}"
+            )
+        return settled
+
+    def learn(self, ask: Callable[[Array, Array], Array], found: jumps.Brackets) -> Array:
+        """Decide which of the two floats around each jump is the threshold, and keep those that are new."""
+        line, low, high = found.line, found.low, found.high
+        below, above = ask(line, low), ask(line, high)
+        # If the policy turns its argument into plain floats, a short decimal is likely to be the threshold.
+        is_upper = low != jumps.decimals(low, 12)
+        is_sure = (high == jumps.decimals(high, 12)) | (high == self.capacity) | self._is_exact(low)
+        with suppress(Exception):
+            tied_low, tied_high = ask(line, _forgiving(low)), ask(line, _forgiving(high))
+            decided = abs(tied_high - tied_low) < abs(above - below) / 2
+            is_upper = np.where(decided, abs(tied_low - above) < abs(tied_low - below), is_upper)
+            is_sure |= decided
+        level = np.where(is_upper, high, low)
+
+        # A threshold such as 1 - 1e-12 was moved off its tie on purpose, so its margin stops short of that decimal.
+        margin = np.minimum(SAME_LEVEL * self.capacity, level / 10**TYPED_DIGITS)
+        offset = abs(level - jumps.decimals(level, TYPED_DIGITS))
+        moved_on_purpose = (offset > 64 * np.spacing(level)) & (offset < 2 * margin)
+        margin = np.where(moved_on_purpose, offset / 2, margin) * jumps.differ(below, above)
+        records = np.rec.fromarrays([level, margin, is_upper, ~is_sure & ~moved_on_purpose & (margin > 0)], RECORD)
+        is_new = abs(level - self._nearest(level)["level"]) > margin
+        self.known = np.unique(np.append(self.known, records[is_new & (margin > 0)]))
+        return records
+
+    def _nearest(self, levels: Array) -> Array:
+        known = self.known["level"]
+        return self.known.take(np.searchsorted((known[1:] + known[:-1]) / 2, levels))
+
+    def _is_exact(self, levels: Array) -> Array:
+        """Whether the battery reaches each level without rounding, so that there is no tie to settle."""
+        atoms = self.policy.system.arrivals.atoms(self.capacity)
+        return is_binary(levels) & (levels < self.capacity) & (atoms is not None and is_binary(atoms.values).all())
 
 
-def settle_on_decimals(levels: Array, capacity: float) -> Array:
-    """For a policy that cannot be scanned: the levels, with each that is within rounding of a short decimal on it."""
-    short = decimals(levels, TYPED_DIGITS)
-    settled = np.where(abs(levels - short) <= SAME_LEVEL * levels, short, levels)
-    return np.minimum(settled, capacity)
+def is_binary(energies: Array) -> Array:
+    """Whether each is a short binary fraction, such as 2 or 0.25, whose sums floating point does not round."""
+    return energies * 1024 % 1 == 0
 
 
-def thresholds_between(policy: Guarded, low: Array, high: Array, gain: Array) -> tuple[Array, Array]:
-    """Which of the two floats around each jump is the threshold, and whether that is in doubt."""
-    # The fallback, for a policy that turns its argument into plain floats: a threshold is often a short decimal.
-    is_low = low == decimals(low, 12)
-    is_high = high == decimals(high, 12)
-    doubtful = ~is_low & ~is_high
-
-    below, above = policy.ask(low, gain), policy.ask(high, gain)
-    with suppress(Exception):  # many functions, such as np.log, take no such floats
-        tied_low = policy.ask(_forgiving(low), gain)
-        tied_high = policy.ask(_forgiving(high), gain)
-        decided = abs(tied_high - tied_low) < abs(above - below) / 2
-        is_low = np.where(decided, abs(tied_low - below) < abs(tied_low - above), is_low)
-        doubtful &= ~decided
-    return np.where(is_low, low, high), doubtful
-
-
-def tie_margins(thresholds: Array, capacity: float) -> Array:
-    """How near to each threshold a level must be to count as on it."""
-    margins = np.minimum(SAME_LEVEL * capacity, thresholds / 10**TYPED_DIGITS)
-    # A threshold such as 1 - 1e-12 was moved off its tie on purpose, so its margin stops short of that decimal.
-    offset = abs(thresholds - decimals(thresholds, TYPED_DIGITS))
-    moved_on_purpose = offset > 64 * np.spacing(thresholds)
-    return np.where(moved_on_purpose, np.minimum(margins, offset / 2), margins)
+def _moved(levels: Array, nearest: Array) -> Array:
+    return np.where(abs(levels - nearest["level"]) < nearest["margin"], nearest["level"], levels)
 
 
 def _forgiving(levels: Array) -> Array:
@@ -69,8 +135,12 @@ def _comparison(test: Callable[[float, float], bool]) -> Any:
     return lambda self, other: test(self.meeting(float(other)), float(other))
 
 
-def _arithmetic(operation: Callable[[float, float], float]) -> Any:
-    return lambda self, other: Forgiving(operation(self, float(other)))
+def _rounding(to_whole: Any) -> Any:
+    return lambda self: to_whole(self.meeting(round(self)))
+
+
+def _arithmetic(operation: Any) -> Any:
+    return lambda self, *others: Forgiving(operation(float(self), *map(float, others)))
 
 
 class Forgiving(float):
@@ -79,18 +149,22 @@ class Forgiving(float):
     def meeting(self, other: float) -> float:
         return other if math.isclose(self, other, rel_tol=SAME_LEVEL) else float(self)
 
-    def __floor__(self) -> int:
-        return math.floor(self.meeting(round(self)))
-
-    def __ceil__(self) -> int:
-        return math.ceil(self.meeting(round(self)))
-
     def __floordiv__(self, other: float) -> float:
         return math.floor(self / other)
 
-    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
-    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
-    __add__, __radd__ = _arithmetic(float.__add__), _arithmetic(float.__radd__)
-    __sub__, __rsub__ = _arithmetic(float.__sub__), _arithmetic(float.__rsub__)
-    __mul__, __rmul__ = _arithmetic(float.__mul__), _arithmetic(float.__rmul__)
-    __truediv__, __rtruediv__ = _arithmetic(float.__truediv__), _arithmetic(float.__rtruediv__)
+    def __mod__(self, other: float) -> float:
+        return self - other * (self // other)
+
+    def __getattr__(self, name: str) -> Any:
+        """NumPy looks for a function such as `log1p` among the methods of an object."""
+        if not isinstance(function := getattr(np, name, None), np.ufunc):
+            raise AttributeError(name)
+        return _arithmetic(function).__get__(self)
+
+    __lt__, __le__, __eq__ = map(_comparison, (operator.lt, operator.le, operator.eq))
+    __gt__, __ge__, __ne__ = map(_comparison, (operator.gt, operator.ge, operator.ne))
+    __floor__, __ceil__, __trunc__, __int__ = map(_rounding, (math.floor, math.ceil, int, int))
+    __add__, __radd__, __sub__ = map(_arithmetic, (float.__add__, float.__radd__, float.__sub__))
+    __mul__, __rmul__, __rsub__ = map(_arithmetic, (float.__mul__, float.__rmul__, float.__rsub__))
+    __truediv__, __rtruediv__, __neg__ = map(_arithmetic, (float.__truediv__, float.__rtruediv__, float.__neg__))
+    __hash__ = float.__hash__

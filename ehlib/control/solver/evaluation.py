@@ -7,7 +7,10 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from ehlib.control.arguments import resolve
 from ehlib.control.blas import one_thread
@@ -24,6 +27,7 @@ from ehlib.control.solver.refinement import (
     TOLERANCE,
     allowed_error,
     check_tolerance,
+    looser_tolerances,
     meets_tolerance,
     most_exact,
     not_converged,
@@ -31,8 +35,7 @@ from ehlib.control.solver.refinement import (
 )
 from ehlib.control.solver.solution import Equations, Solution
 from ehlib.control.solver.value_iteration import few_atoms, likely_atoms
-from ehlib.control.solver.work import OutOfWork, PolicyTooSlow, Timed, Work
-from ehlib.model.checks import ConvergenceError
+from ehlib.control.solver.work import Batched, OutOfWork, Work
 from ehlib.model.system import System, as_system
 
 GRID_SECONDS, FINER_GRID_SECONDS = 0.4, 1.0  # of work: for a grid that an audit follows, and for a second try at that
@@ -47,8 +50,8 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
     Parameters
     ----------
     system : System
-    policy : str or callable
-        A name that `policy` knows, or a function of arrays `(battery, gain)` that returns the energy to spend.
+    policy : str, float or callable
+        A name that `policy` knows, a slope, or a function of arrays `(battery, gain)` that returns the energy to spend.
     tolerance : float
         The relative error to reach, from 1e-9 to 0.1. A callable's own rounding, such as that of float32, must be
         smaller, and is included in `.error`.
@@ -65,7 +68,7 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
         If the policy overspends, goes negative or returns NaN; the message gives the state. Also if it is random or
         has a memory, for which there are `simulate` and `replay`.
     ConvergenceError
-        If the tolerance is not reached. The message gives the best estimate.
+        If the tolerance is not reached. The message gives the best estimate, and a tolerance that can be reached.
 
     Examples
     --------
@@ -87,25 +90,27 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
 @one_thread()
 def steady_state(system: System, policy: Policy, tolerance: float, if_random: str = USE_MONTE_CARLO) -> SteadyState:
     """The throughput and the battery's stationary law. `if_random` ends the message that refuses a random policy."""
-    what = f"the throughput of policy {name_of(policy)!r}"
-    rounding = 0.0
-    if not isinstance(policy, Rule):
-        rounding = require_memoryless(Guarded(policy, system, tolerance), if_random)
+    rounding = 0.0 if isinstance(policy, Rule) else require_memoryless(Guarded(policy, system, tolerance), if_random)
+    solvable = policy if isinstance(policy, Rule) else examine(Batched(policy, system, tolerance))
 
-    timed = Timed(policy, system, tolerance)
-    tried: list[Estimate] = []
-    try:
-        solvable = policy if isinstance(policy, Rule) else examine(timed)
+    def best_at(tolerance: float) -> SteadyState:
+        tried = []
         for found in _attempts(system, solvable, tolerance - rounding):
-            error = found.error + rounding * found.value
-            if meets_tolerance(system, found, tolerance - rounding):
-                return SteadyState(found.value, error, found.levels, found.mass)
-            tried.append(Estimate(found.value, error))
-    except PolicyTooSlow:
-        what += f", which took {timed.seconds:.1f} s to answer {timed.states:,} states,"
-    if not tried:
-        raise ConvergenceError(f"{what} could not be found in the time allowed; loosen the tolerance, or use simulate")
-    raise not_converged(what, min(tried, key=lambda each: each.error), tolerance)
+            tried.append(replace(found, error=found.error + rounding * found.value))
+            if meets_tolerance(system, tried[-1], tolerance):
+                return tried[-1]
+        return min(tried, key=lambda each: np.nan_to_num(each.error, nan=np.inf))
+
+    best = best_at(tolerance)
+    if meets_tolerance(system, best, tolerance):
+        return best
+
+    # The refusal names a looser tolerance only after it has been tried, so that its advice is sure to work.
+    what = f"the throughput of policy {name_of(policy)!r}"
+    for looser in looser_tolerances(best, tolerance):
+        if meets_tolerance(system, best_at(looser), looser):
+            raise not_converged(what, best, tolerance, f"pass tolerance={looser:g}, or use simulate")
+    raise not_converged(what, best, tolerance, "use simulate")
 
 
 def _attempts(system: System, policy: Solvable, tolerance: float) -> Iterator[SteadyState]:

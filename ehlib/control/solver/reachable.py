@@ -5,6 +5,7 @@ and they form a finite Markov chain. Where the levels never end, the likely ones
 of leaving those counts as error.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,10 +40,10 @@ def steady_state(system: System, policy: Solvable, atoms: Discrete, tolerance: f
     """The steady state from a full battery, or None if the levels are too many."""
     if system.mcr <= LEAST_MCR:
         return None
+    if isinstance(policy, Examined):
+        policy = replace(policy, on_visits=True)
     try:
         levels, kept = _search(system, policy, atoms.values)
-        if isinstance(policy, Examined):
-            policy.warn_of_doubtful_tie(levels)
         return _solve(system, policy, atoms, levels, kept, tolerance)
     except OutOfWork:
         return None
@@ -73,7 +74,8 @@ class _LevelSet:
 def _search(system: System, policy: Solvable, arrivals: Array) -> tuple[Array, Array]:
     """The levels before and after spending, slot by slot from a full battery, until no new one appears."""
     capacity = system.capacity
-    search_gains = system.channel.probes(SEARCH_GAINS)
+    channel = system.channel
+    search_gains = channel.atoms.values if channel.atoms else channel.probes(SEARCH_GAINS)
     most_kept = min(MOST_LEVELS, MOST_MOVES / arrivals.size)
     levels, kept = _LevelSet(capacity), _LevelSet(capacity)
 

@@ -38,10 +38,18 @@ def meets_tolerance(system: System, found: Estimate | Solution, tolerance: float
     return found.error <= allowed_error(system, found.value, tolerance)
 
 
-def not_converged(what: str, best: Estimate | Solution, tolerance: float) -> ConvergenceError:
+def looser_tolerances(best: Estimate, tolerance: float) -> list[float]:
+    """The powers of ten that are worth a try where this estimate has missed the tolerance."""
+    powers = [float(f"1e-{digits}") for digits in range(8, 0, -1)]
+    return [each for each in powers if each > tolerance and (each * abs(best.value) > best.error or each == powers[-1])]
+
+
+def not_converged(
+    what: str, best: Estimate | Solution, tolerance: float, advice: str = "loosen the tolerance"
+) -> ConvergenceError:
     return ConvergenceError(
         f"{what} did not converge to the tolerance {tolerance:g}: the best estimate is {best.value:.7g} ± "
-        f"{best.error:.2g}; loosen the tolerance, or use simulate"
+        f"{best.error:.2g}; {advice}"
     )
 
 

@@ -19,6 +19,7 @@ from ehlib.model.system import System
 
 RUNS = 256
 MOST_SETTLING = 2000  # slots before a run counts
+SEARCHED_SLOTS = 16  # the last of those, whose levels are searched for ties
 SLOTS_DRAWN = 64  # at a time
 
 
@@ -38,15 +39,17 @@ def runs(system: System, policy: Solvable, levels: Array, mass: Array, rng: np.r
         kept = level - policy.spend(level, gain)
         return Slot(level, kept), np.minimum(kept + arrival, system.capacity)
 
-    battery = places
-    if settling < MOST_SETTLING and system.arrivals.atoms(system.capacity):
+    battery, has_atoms = places, system.arrivals.atoms(system.capacity) is not None
+    if settling < MOST_SETTLING and has_atoms:
         battery = np.full(RUNS, system.capacity)
         for arrival, gain in islice(draws, settling):
             slot, moved = step(battery, arrival, gain)
             nearer = abs(moved - places) < abs(slot.level - places)
             battery = np.where(nearer, moved, slot.level)
 
-    for arrival, gain in islice(draws, settling):
+    for slots_left, (arrival, gain) in zip(range(settling, 0, -1), draws, strict=False):
+        if isinstance(policy, Examined) and has_atoms and slots_left <= SEARCHED_SLOTS:
+            policy.ties.look(battery, gain)
         _, battery = step(battery, arrival, gain)
     for arrival, gain in draws:
         slot, battery = step(battery, arrival, gain)

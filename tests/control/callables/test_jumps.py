@@ -1,11 +1,16 @@
 """A level that sits on a threshold goes the way that exact arithmetic would."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.integrate import quad
 
-from ehlib import Bernoulli, Discrete, System, replay, simulate, throughput
+from ehlib import Bernoulli, Discrete, Exponential, System, replay, simulate, throughput
 
-UNITS = [0.1, 1 / 3, 0.01, 10**-1.7, 10**0.7, 1e4 / 7]
+UNITS = [0.1, 1 / 3, *(pytest.param(unit, marks=pytest.mark.slow) for unit in (0.01, 10**-1.7, 10**0.7, 1e4 / 7))]
 # Each spends all that it has at ten units, or at eleven where the test is strict.
 SAVERS = {
     "at least": (10, lambda top: lambda b, g: b * (b >= top)),
@@ -56,3 +61,108 @@ def test_without_a_tie_every_bit_is_that_of_a_plain_loop():
         levels.append(level := min(level + arrival, 3))
         level -= 0.3 * (level >= 1.05)
     assert replay(trace, 3, lambda b, g: 0.3 * (b >= 1.05)).battery.tolist() == levels
+
+
+INDICES = {
+    "floor division": lambda b, unit: (b // unit).astype(int),
+    "division": lambda b, unit: (b / unit).astype(int),
+    "floor": lambda b, unit: np.floor(b * (1 / unit)).astype(int),
+    "digitize": lambda b, unit: np.digitize(b, unit * np.arange(1, 40)),
+}
+
+
+def whole_unit_chain(spent, arrivals, unit, cuts):
+    """The throughput of a table with a row for each level, and a column for each range of gains between the cuts."""
+    top, moves = len(spent) - 1, np.zeros((len(spent),) * 2)
+    earned = np.zeros(top + 1)
+    for (level, column), units in np.ndenumerate(spent):
+        low, high = cuts[column], cuts[column + 1]
+        earned[level] += quad(lambda g, u=units * unit: np.log1p(g * u) * np.exp(-g) / 2, low, high)[0]
+        for arrival in arrivals:
+            moves[level, min(level - units + arrival, top)] += (np.exp(-low) - np.exp(-high)) / len(arrivals)
+    law = (np.eye(top + 1) + moves) / 2
+    for _ in range(40):
+        law = law @ law
+        law /= law.sum(axis=1, keepdims=True)
+    return law[top] @ earned
+
+
+@st.composite
+def tables(draw):
+    top = draw(st.integers(3, 12))
+    spent = [[draw(st.sampled_from([0, 0, min(level, 2), level])) for _ in range(3)] for level in range(top + 1)]
+    return np.array(spent), draw(st.sampled_from([0.1, 0.01, 0.3, 0.7])), draw(st.sampled_from(list(INDICES)))
+
+
+@settings(max_examples=15)
+@given(tables(), st.sampled_from([[0, 1], [1, 3], [0, 2, 3]]))
+def test_tables_on_decimal_lattices_against_the_chain_in_whole_units(table, arrivals):
+    (spent, unit, index), cuts = table, [0, 0.45, 0.5, np.inf]
+    top = len(spent) - 1
+
+    def policy(b, g):
+        return np.minimum(b, unit * spent[INDICES[index](b, unit), np.digitize(g, cuts[1:-1])])
+
+    system = System(round(top * unit, 9), Discrete([round(unit * each, 9) for each in arrivals]), "rayleigh")
+    found = throughput(system, policy)
+    assert abs(found.value - whole_unit_chain(spent, arrivals, unit, cuts)) <= found.error + 1e-9
+
+    trace, level, exact = np.random.default_rng(0).choice(arrivals, 200), 0, []
+    for arrival in trace:
+        level = min(level + arrival, top)
+        exact.append(unit * spent[level, -1])
+        level -= spent[level, -1]
+    assert replay(unit * trace, system.capacity, policy).spent == pytest.approx(exact, abs=1e-12)
+
+
+def send_at(units, index):
+    table = 0.1 * np.where(np.arange(11) >= units, np.arange(11), 0)
+    return lambda b, g: np.minimum(b, table[index(b, 0.1)])
+
+
+@pytest.mark.parametrize("units", [3, 10])
+@pytest.mark.parametrize("index", INDICES.values(), ids=INDICES)
+def test_a_table_sends_at_its_level_even_if_that_is_the_capacity(index, units):
+    policy, exact = send_at(units, index), np.log1p(units / 10) / 2 / units
+    assert throughput(System(1, Discrete([0, 0.1])), policy).value == pytest.approx(exact / 2, rel=1e-9)
+    assert simulate(System(1, Discrete([0.1])), policy, 4, 30, start="steady").value == pytest.approx(exact, rel=1e-9)
+
+
+def test_a_tie_at_the_capacity_on_continuous_arrivals():
+    system, policy = System(1, Exponential(0.25)), send_at(10, INDICES["floor division"])
+    assert throughput(system, policy).value == pytest.approx(np.log(2) / 10, rel=1e-5)
+    assert simulate(system, policy, 20, 200) == simulate(system, lambda b, g: b * (b >= 1), 20, 200)
+
+
+@pytest.mark.filterwarnings("ignore:The run is too short")
+@pytest.mark.parametrize("fading", ["rayleigh", Discrete([0.2, 0.48, 3])])
+def test_each_gain_may_have_its_own_threshold_and_its_own_way_to_write_one(fading):
+    def policy(b, g, nudge=0.0):
+        window = (g > 0.45) & (g < 0.5)
+        reached = np.select([window, g > 1], [b + nudge >= 0.8, (b + nudge) // 0.1 >= 3], b - nudge > 0.3)
+        return np.where(reached & (window | (g < 0.3) | (g > 1)), b, 0)
+
+    system, plain = System(1, Discrete([0, 0.1]), fading), partial(policy, nudge=1e-9)
+    assert throughput(system, policy).value == pytest.approx(throughput(system, plain).value, rel=1e-7)
+    assert simulate(system, policy, 30, 100).value == pytest.approx(simulate(system, plain, 30, 100).value, rel=1e-9)
+
+
+def test_the_ties_of_a_policy_that_counts_or_draws_are_settled():
+    table, calls, rng = send_at(3, INDICES["floor division"]), [], np.random.default_rng(0)
+    for policy in (lambda b, g: calls.append(1) or table(b, g), lambda b, g: table(b, g) * (rng.random(b.shape) < 2)):
+        assert replay([0.1] * 30, 1, policy).value == pytest.approx(np.log(1.3) / 6)
+    assert len(calls) == 30
+
+
+def test_a_table_whose_ties_cannot_be_settled_is_not_answered_in_silence():
+    in_plain_floats = send_at(10, lambda b, unit: (np.asarray(b, float) // unit).astype(int))
+    with pytest.warns(UserWarning, match="ties with the threshold 1 "):
+        throughput(System(1, Discrete([0, 0.1])), in_plain_floats)
+    table, ones = send_at(10, INDICES["floor division"]), (1 for _ in range(99))
+    with pytest.warns(UserWarning, match="index of a table may be one too low"):
+        replay([0.1] * 30, 1, lambda b, g: next(ones) * table(b, g))
+
+
+def test_a_strict_test_needs_no_warning_beside_a_logarithm_or_on_whole_numbers():
+    assert replay([0.1] * 4, 1, lambda b, g: np.where(b > 0.3, np.log1p(b), 0)).spent.nonzero() == ([3],)
+    assert replay([1] * 3, 5, lambda b, g: b * (np.asarray(b, float) > 2)).spent.tolist() == [0, 0, 3]

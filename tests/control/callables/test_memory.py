@@ -202,14 +202,3 @@ def test_a_memory_that_wakes_late_is_replayed_in_order():
 
     trace = [1.0] * 50 + [2.71828] + [1.0] * 49
     np.testing.assert_allclose(replay(trace, 8, Latch()).spent, trace)
-
-
-def test_a_plain_instance_is_replayed_in_as_few_calls_as_a_lambda(capsys):
-    class Half:
-        def __call__(self, b, g):
-            print()
-            return b / 2
-
-    trace = np.random.default_rng(0).exponential(1, 40_000)
-    assert replay(trace, 8, Half()).value == pytest.approx(replay(trace, 8, 0.5).value, rel=1e-12)
-    assert len(capsys.readouterr().out) < 1000

@@ -9,8 +9,7 @@ from scipy.integrate import quad
 
 from benchmarks import ordinary
 from benchmarks.accuracy import trial
-from ehlib import Bernoulli, ConvergenceError, Discrete, Exponential, System, Uniform, replay, simulate, throughput
-from ehlib.control.solver import work
+from ehlib import Bernoulli, Discrete, Exponential, System, replay, simulate, throughput
 
 STATIC, FADING = (System(20, Exponential(3), fading) for fading in ("static", "rayleigh"))
 ALWAYS_FULL = System(4, Discrete([4]), "rayleigh")
@@ -123,15 +122,21 @@ def test_a_radios_levels_on_bursts_against_monte_carlo():
     assert throughput(system, radio).value == pytest.approx(run.value, abs=4 * run.error)
 
 
-def test_a_slow_policy_is_answered_if_it_is_smooth_and_is_soon_given_up_if_not(monkeypatch):
-    monkeypatch.setattr(work, "POLICY_SECONDS", 0)  # so that every policy counts as slow
-    system = System(20, Uniform(0, 6), "rayleigh")
-    assert agree(throughput(system, lambda b, g: 0.15 * b), throughput(system, "fixed-fraction"))
-    with pytest.raises(ConvergenceError, match=r"which took .* s to answer 5\d\d,\d\d\d states"):
-        throughput(system, lambda b, g: b * (np.sin(1e5 * g * b) > 0))
+def test_no_clock_is_read(monkeypatch):
+    policy, expected = lambda b, g: 2.0 * (b >= 2), throughput(STATIC, lambda b, g: 2.0 * (b >= 2))
+    with monkeypatch.context() as patch:
+        for clock in ("perf_counter", "monotonic", "process_time", "thread_time", "time"):
+            patch.delattr(time, clock)
+        assert throughput(STATIC, policy) == expected
 
 
-def test_the_time_that_a_policy_spends_waiting_counts():
-    timed = work.Timed(lambda b, g: time.sleep(0.05) or b, STATIC, 1e-5)
-    timed.ask(np.ones(3), np.ones(3))
-    assert timed.seconds >= 0.05
+@pytest.mark.slow
+def test_a_slow_policy_with_jumps_is_answered():
+    powers = np.linspace(0, 10, 21)
+
+    def one_step(b, g):
+        allowed = powers[powers <= b]
+        return allowed[np.argmax(np.log1p(g * allowed) / 2 + 0.7 * np.sqrt(b - allowed + 1))]
+
+    found = throughput(System(10, Exponential(2), "rayleigh"), np.vectorize(one_step, otypes=[float]))
+    assert abs(found.value - 0.4573312) <= found.error
