@@ -11,7 +11,7 @@ from typing import Any
 import numba
 from numba.extending import typeof_impl
 
-_compile = functools.partial(numba.njit, nogil=True, error_model="numpy")
+_compile: Callable[..., Any] = functools.partial(numba.njit, nogil=True, error_model="numpy")
 
 
 class Loop:
