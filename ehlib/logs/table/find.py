@@ -91,7 +91,7 @@ def find_table(path: Path, options: Options) -> Table:
     sections = _sections_asked_for(find_sections(text, sorted(lines + set_aside)), options)
     if len(sections) == 1:
         set_aside += [n for n in lines if n not in sections[0].lines]
-        lines = [n for n in lines if n in sections[0].lines]
+        lines, text = [n for n in lines if n in sections[0].lines], text[: sections[0].lines[-1]]
     rows = _rows_on(lines, text)
 
     sample = sample_rows(rows)

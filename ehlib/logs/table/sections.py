@@ -55,11 +55,13 @@ def find_sections(text: list[str], lines: list[int]) -> list[Section]:
 
 def _headings(rows: list[str]) -> list[range]:
     """Each run of rows that are comments or have no numbers."""
-    wordy = [
-        i for i, row in enumerate(rows) if not row[0].isdigit() and (not _NUMBER_FIELD.search(row) or is_comment(row))
-    ]
+    wordy = [i for i, row in enumerate(rows) if not row[0].isdigit() and _is_wordy(row)]
     runs = [[i for _, i in run] for _, run in groupby(enumerate(wordy), key=lambda pair: pair[1] - pair[0])]
     return [range(run[0], run[-1] + 1) for run in runs]
+
+
+def _is_wordy(row: str) -> bool:
+    return not _NUMBER_FIELD.search(row) or (not row[0].isalpha() and is_comment(row))
 
 
 def _fields(row: str) -> list[str]:
