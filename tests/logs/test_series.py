@@ -23,6 +23,7 @@ VALUES = [i * 37 % 101 for i in range(12)]
     ],
 )
 @pytest.mark.parametrize("order", [range(12), range(11, -1, -1), np.random.default_rng(0).permutation(12)])
+@pytest.mark.exhaustive
 def test_any_index_of_times_in_any_order(index, order):
     series = pd.Series(VALUES, index).iloc[list(order)]
     found = read_log(series)

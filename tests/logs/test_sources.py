@@ -179,6 +179,7 @@ def test_the_advice_of_a_refusal_gives_the_right_result(name, advice, options, e
 
 
 @pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.exhaustive
 def test_each_source_gives_its_readings_and_its_clock(log, source):
     column = SOURCES[source][3]
     found = log(write(source, range(72)), column)
@@ -191,6 +192,7 @@ def test_each_source_gives_its_readings_and_its_clock(log, source):
 
 
 @pytest.mark.parametrize(("source", "line"), [("NSRDB", 3), ("TOA5", 2), ("SMA", 7), ("EPW", None), ("SURFRAD", None)])
+@pytest.mark.exhaustive
 def test_the_header_that_is_reported_is_the_one_that_the_option_takes(log, source, line):
     text, column = write(source, range(72)), SOURCES[source][3]
     assert log(text, column).header_line == line
@@ -214,6 +216,7 @@ def test_metadata_as_wide_as_the_table_names_no_column(log):
     ],
 )
 @pytest.mark.parametrize("minutes", [20, 300])
+@pytest.mark.exhaustive
 def test_part_of_a_day_by_the_minute(log, above, row, column, minutes):
     times, values = pd.date_range("2016-01-01 00:01", periods=minutes, freq="min"), (SUN * 5)[:minutes]
     found = log(above + "\n".join(row.format(t=t, v=v) for t, v in zip(times, values, strict=True)), column)

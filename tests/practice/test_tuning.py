@@ -40,6 +40,7 @@ def test_one_slope_is_the_global_best(trace, capacity):
 
 
 @given(TRACES, CAPACITIES, st.integers(2, 3))
+@pytest.mark.slow
 def test_several_slopes_match_brute_force_and_beat_the_named_policies(trace, capacity, period):
     best = eh.best_slopes(trace, capacity, period)
     grid = np.array(list(itertools.product(np.linspace(0.04, 1, 25), repeat=period)))

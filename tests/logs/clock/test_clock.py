@@ -29,6 +29,7 @@ def values(timestamps):
         ("America/Denver", "%Y-%m-%d %H:%M America/Denver"),
     ],
 )
+@pytest.mark.exhaustive
 def test_summer_time_is_no_gap(log, zone, form):
     timestamps = pd.date_range("2023-03-10", "2023-11-07", freq="h", tz=zone).strftime(form)
     found = log(table(timestamps))
@@ -57,6 +58,7 @@ def test_a_zone_in_a_column_of_its_own(log):
         ("time,zone", "%Y-%m-%d %H:%M,%z"),
     ],
 )
+@pytest.mark.exhaustive
 def test_a_zone_explains_summer_time_and_no_other_gap(log, start, name, form):
     timestamps = pd.date_range(start, periods=96, freq="30min", tz="Europe/Berlin").strftime(form)
     assert log(table(timestamps, name)).energies.tolist() == values(timestamps)
@@ -73,6 +75,7 @@ def test_a_zone_that_the_times_do_not_follow_is_not_applied(log, start):
 
 @pytest.mark.parametrize("zone", ["Etc/GMT+8", "Asia/Kolkata"])
 @pytest.mark.parametrize(("february", "march"), [(1996, 1990), (1995, 1992), (1996, 1992)])
+@pytest.mark.exhaustive
 def test_a_typical_year_in_another_zone(log, zone, february, march):
     years = [1988, february, march, 1980, 1986, 1989, 1981, 2001, 2003, 1980, 1994, 1980]
     times = [time.replace(year=years[time.month - 1]) for time in pd.date_range("2001", periods=2920, freq="3h")]

@@ -28,6 +28,7 @@ def table(times, order, name="time"):
     ],
 )
 @pytest.mark.parametrize(("name", "times"), [("time", HOURS), ("time (s)", range(0, 108_000, 3600))])
+@pytest.mark.exhaustive
 def test_a_row_that_was_logged_twice_counts_once(log, order, name, times):
     found = log(table(times, order, name))
     assert (found.energies.tolist(), found.slots_per_day) == (values(30), 24)

@@ -32,6 +32,7 @@ def table(name, times):
         ("timestamp", lambda ns: 1_717_236_000 * 10**9 + ns),
     ],
 )
+@pytest.mark.exhaustive
 def test_a_step_may_be_nanoseconds(log, name, write, nanoseconds):
     text = table(name, [write(nanoseconds * row) for row in ROWS.tolist()])
     found = log(text)
@@ -68,6 +69,7 @@ def test_a_unit_needs_a_time_that_is_a_number(log):
 
 @pytest.mark.parametrize("name", ["Time", "Timestamp", "t", "Zeit", "Zeitstempel", "Hora", "time (days)", "logged", ""])
 @pytest.mark.parametrize(("minutes", "digits"), [(60, 5), (15, 6), (1, 10)])
+@pytest.mark.exhaustive
 def test_serial_dates_keep_their_step_under_any_name(log, name, minutes, digits):
     found = log(table(name, np.round(45_444.25 + ROWS * minutes / 1440, digits)))
     assert (found.energies.tolist(), found.step) == (VALUES, 60 * minutes * SECOND)

@@ -21,6 +21,7 @@ def table(timestamps, names="time"):
 
 @pytest.mark.parametrize("days", [183, 364, 365, 366, 730])
 @pytest.mark.parametrize(("first", "count"), [("2021-06-01", 30), ("2021-12-20", 12), ("2021-01-01", 200)])
+@pytest.mark.exhaustive
 def test_an_outage_of_any_length_is_a_gap(log, first, count, days):
     dates = pd.date_range(first, periods=count + days + 20)
     found = log(table(dates.delete(range(count, count + days)).strftime("%Y-%m-%d")), missing="zero")
@@ -29,6 +30,7 @@ def test_an_outage_of_any_length_is_a_gap(log, first, count, days):
 
 @pytest.mark.parametrize("missing", ["refuse", "drop", "zero"])
 @pytest.mark.parametrize("restart", ["1970-01-01", "2023-06-10", "2023-06-20", "2023-06-20 09:00", "2023-06-20 09:30"])
+@pytest.mark.exhaustive
 def test_a_clock_that_restarts_is_named(log, restart, missing):
     restarted = HOURS.append(pd.date_range(restart, periods=3, freq="h"))
     for timestamps in (

@@ -24,6 +24,7 @@ def assert_read(found):
 @pytest.mark.parametrize(
     "locale", ["en_CA", "es_CO", "zh", "zh_TW", "ja", "ko", "el", "ar", "vi", "tr", "sv", "de", "fi"]
 )
+@pytest.mark.exhaustive
 def test_other_languages(log, locale):
     for form in ("dd/MM/yyyy hh:mm:ss a", "yyyy/M/d ah:mm", "d MMM yyyy HH:mm", "medium"):
         assert_read(log(table([format_datetime(time, form, locale=locale) for time in TIMES]), missing="zero"))
@@ -49,6 +50,7 @@ def test_other_languages(log, locale):
         "%Y年%m月%d日 %H时%M分",
     ],
 )
+@pytest.mark.exhaustive
 def test_spellings_are_read_alone_and_by_their_format(log, form):
     assert_read(log(table(TIMES.strftime(form)), missing="zero"))
     assert_read(log(table(TIMES.strftime(form)), missing="zero", time_format=form))

@@ -20,6 +20,7 @@ def table(values, minutes=None, name="state"):
 
 @pytest.mark.parametrize("slot", ["1min", "7min", "1h", "1D"])
 @pytest.mark.parametrize("readings", ["energy", "power", "meter"])
+@pytest.mark.exhaustive
 def test_even_rows_against_minute_by_minute_sums(log, readings, slot):
     values = np.random.default_rng(1).uniform(0, 9, 100)
     column = np.r_[0, values.cumsum()] + 500 if readings == "meter" else values
@@ -141,6 +142,7 @@ DAILY = [0, 0, 0.5, 2, 4.5, 7.5, 10, 12, 13, 13, 13, 13]  # every two hours
         {10: 3871.4, 11: ""},
     ],
 )
+@pytest.mark.exhaustive
 def test_a_leap_beside_a_reset_is_a_gap(log, wrong, slot):
     text = table([wrong.get(row, total) for row, total in enumerate(DAILY * 3)], range(0, 36 * 120, 120))
     with pytest.raises(ValueError, match="where the meter dips or leaps"):
@@ -161,6 +163,7 @@ def test_a_meter_that_reads_zero_while_it_is_off_does_not_leap(log):
 
 @pytest.mark.parametrize("word", ["k.A.", "n/d", "s.o.", "***", "欠測", "no value", "Fehler"])
 @pytest.mark.parametrize("rows", [[0], [2, 3], [5], [0, 1, 2, 4]])
+@pytest.mark.exhaustive
 def test_any_word_can_stand_for_a_missing_reading(log, word, rows):
     values = [word if row in rows else value for row, value in enumerate([5, 40, 120, 260, 180, 70])]
     with pytest.raises(ValueError, match="or set missing to 'zero'"):

@@ -30,6 +30,7 @@ def table(header, row):
         ("temp,lux,volts", "{n},{x},{v},3.1"),
     ],
 )
+@pytest.mark.exhaustive
 def test_row_labels_have_no_name(log, header, row, separator):
     text = table(header, row).replace(",", separator)
     assert log(text, "lux").energies.tolist() == LUX
@@ -55,6 +56,7 @@ def test_row_labels_have_no_name(log, header, row, separator):
         ("time,east,lux,volts\n-,W,lx,V", "{t},{v},3.1"),
     ],
 )
+@pytest.mark.exhaustive
 def test_any_other_mismatch_is_refused(log, header, row, separator):
     text = table(header, row).replace(",", separator)
     for column in ("lux", None):
@@ -99,6 +101,7 @@ def test_commas_within_numbers_spoil_positions_too(log, number, column):
         ("time,lux", "{t},{v}.0,lx"),
     ],
 )
+@pytest.mark.exhaustive
 def test_differences_that_leave_no_doubt(log, header, row, separator):
     assert log(table(header, row).replace(",", separator), "lux").energies.tolist() == LUX
 

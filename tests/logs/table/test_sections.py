@@ -15,6 +15,7 @@ def summary(name="Mean", first=""):
 @pytest.mark.parametrize("separator", ",;\t")
 @pytest.mark.parametrize("between", ["", "\n", "\nReadings\n"])
 @pytest.mark.parametrize("first", ["", "DAY,"])
+@pytest.mark.exhaustive
 def test_the_table_that_has_the_column_is_read(log, separator, between, first):
     for parts in ([summary(first=first), LOG], [LOG, summary(first=first)]):
         text = between.join(parts).replace(",", separator)

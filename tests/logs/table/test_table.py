@@ -41,6 +41,7 @@ def test_hours_cut_from_the_bundled_year_are_found(read):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.exhaustive
 def test_encodings(read, encoding, newline):
     text = CLEAN.replace("energy", "Énergie µJ/m²").replace("\n", newline)
     assert read(text.encode(encoding), "énergie µj/m²") == VALUES
@@ -49,6 +50,7 @@ def test_encodings(read, encoding, newline):
 @pytest.mark.parametrize("separator", [";", "\t", " ", "   ", "|", " ; "])
 @pytest.mark.parametrize("mark", ".,")
 @pytest.mark.parametrize("text", [CLEAN, BODY])
+@pytest.mark.exhaustive
 def test_separators_and_decimal_marks(read, separator, mark, text):
     assert read(text.replace(",", separator).replace(".", mark)) == VALUES
 
