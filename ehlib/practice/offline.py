@@ -2,7 +2,7 @@
 
 The battery starts empty, so B₁ = min(E₁, c). With foresight, and arrivals clipped at c, nothing need overflow. The
 cumulative spending then lies between the cumulative arrivals and that curve one slot ahead, less c, and for any
-concave reward the best such path is the shortest.
+concave reward the best such path is the shortest: the taut string.
 """
 
 import numpy as np
@@ -26,8 +26,8 @@ def offline_optimum(trace: ArrayLike, capacity: float) -> Schedule:
     from ehlib.practice.taut import taut_string
 
     capacity = check_capacity(capacity)
-    ceiling = np.r_[0, np.cumsum(np.minimum(check_trace(trace), capacity))]
-    floor = np.r_[0, np.minimum(ceiling[2:] - capacity, ceiling[1:-1]), ceiling[-1]]
-    spent = taut_string(floor, ceiling)
-    battery = np.clip(ceiling[1:] - np.r_[0, np.cumsum(spent[:-1])], spent, None).clip(0, capacity)
+    arrived = np.r_[0, np.cumsum(np.minimum(check_trace(trace), capacity))]
+    least_spent = np.r_[0, np.minimum(arrived[2:] - capacity, arrived[1:-1]), arrived[-1]]  # so that none overflows
+    spent = taut_string(least_spent, arrived)
+    battery = np.clip(arrived[1:] - np.r_[0, np.cumsum(spent[:-1])], spent, None).clip(0, capacity)
     return schedule_of(battery, np.clip(spent, 0, battery))

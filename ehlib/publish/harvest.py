@@ -25,7 +25,7 @@ DAY = timedelta(days=1)
 
 @dataclass(frozen=True, eq=False)
 class Harvest:
-    """A system and the name of its arrivals. The other fields are None for a law."""
+    """A system and the name of its arrivals. The other fields are None for a distribution."""
 
     name: str
     system: System

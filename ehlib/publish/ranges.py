@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ehlib.model.channel import FADINGS, as_fading
+from ehlib.model.channel import as_fading
 from ehlib.model.system import FAMILIES
 from ehlib.paper.ledger import CHAPTERS
 from ehlib.publish.domains import Domain, choice, columns, file, number, optional, several, text, time_of_day, whole
@@ -25,7 +25,7 @@ _READING = {  # the options of `read_log`
     "slot": text("a length of time, such as 1h or 15min"),
     "header": optional(whole(0, 1_000_000)),
     "time": columns(),
-    "time_format": text("a strptime format, such as %d.%m.%Y %H:%M"),
+    "time_format": text("a strptime format, such as %d.%m.%Y %H:%M, or a unit, such as ms"),
 }
 
 DOMAINS: dict[str, dict[str, Domain]] = {
@@ -71,7 +71,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
         "law": text("exponential(mean), uniform(low, high), bernoulli(p, size), discrete(values, weights) or SciPy's"),
         "capacity": number(0, math.inf, "()"),
         "scale": number(0, math.inf, "()"),
-        "fading": choice(FADINGS),
+        "fading": _CHANNEL,
         "slots_per_day": optional(whole(1, 1_000_000)),
         **_READING,
         "seed": _SEED,

@@ -55,7 +55,7 @@ def _slots_in_a_day(harvest: Harvest) -> int:
 
 
 def orders(trace: Array, capacity: float, seed: int) -> pd.DataFrame:
-    """Each policy's floor, and what it earns with independent arrivals, shuffled and in the true order."""
+    """Each policy's worst-case throughput, and what it earns on i.i.d. arrivals, shuffled and in the true order."""
     system = System(capacity, Discrete(trace))
     shuffled = np.random.default_rng(seed).permutation(trace)
 

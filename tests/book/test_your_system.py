@@ -144,6 +144,15 @@ def test_fading_leaves_the_static_advice_and_says_so(run, write, spring):
     assert fading.tables["policies"]["Throughput (nats)"].max() < static.tables["policies"]["Throughput (nats)"].max()
 
 
+def test_any_distribution_of_the_gain_is_a_channel(run):
+    given = {"law": "exponential(3)", "capacity": 20}
+    found = run(**given, scale=0.5, fading="exponential(2)")
+    losses = found.tables["policies"].set_index("Policy")["Loss (%)"]
+    rayleigh = run(**given, scale=1, fading="rayleigh").tables["policies"].set_index("Policy")["Loss (%)"]
+    assert losses.to_dict() == pytest.approx(rayleigh.to_dict(), abs=0.02)  # a mean gain of 2 doubles the scale
+    assert "can lose half of the optimum" in found.text and "rca-tuned" in losses
+
+
 def test_a_power_log_is_told_its_capacity_in_the_columns_own_unit(run, write, spring):
     found = run(trace=write(spring[:200], "15min"), capacity=4000, readings="power")
     assert "**1,000 of the column's units for one hour**" in found.text
