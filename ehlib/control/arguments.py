@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ehlib.control import policies
-from ehlib.control.rules import Affine, Policy, name_of
+from ehlib.control.rules import Affine, ByState, Policy, name_of
 from ehlib.model.checks import number
 from ehlib.model.system import System
 
@@ -22,8 +22,13 @@ def resolve(given: Any, system: System) -> Policy:
     if is_slope(given):
         return linear(given)
     named = named_by(given)
-    if "state" in named:
+    if "state" in named and not system.chain:
         raise ValueError(f"policy {name_of(given)!r} takes the argument 'state', which only Markov arrivals have")
+    if isinstance(given, ByState) and system.chain and given.class_of.size != system.chain.arrivals.size:
+        raise ValueError(
+            f"policy {given.name!r} was made for a chain of {given.class_of.size:,} states, "
+            f"but this one has {system.chain.arrivals.size:,}"
+        )
     if type(given) is np.vectorize and given.otypes is None:
         given = _in_floats(given)
     return partial(given, system=system) if "system" in named else given

@@ -14,8 +14,9 @@ from ehlib.control.callables.copies import Snapshot
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.memory import require_memoryless
 from ehlib.control.callables.ties import ADVICE, SAME_LEVEL, TYPED_DIGITS, Ties, is_binary
-from ehlib.control.rules import Policy
+from ehlib.control.rules import ByState, Policy, Rule
 from ehlib.control.solver import TOLERANCE
+from ehlib.model.arrivals import Discrete
 from ehlib.model.checks import Array
 from ehlib.model.system import System
 
@@ -26,23 +27,33 @@ CALLS, FEW_CALLS = 32, 4  # in each state of that probe, with and without a gene
 OTYPES = "Give np.vectorize the argument otypes=[float]."
 
 
+def without_chain(system: System) -> System:
+    """A system with independent arrivals, whose states are like this one's, in which to probe a policy."""
+    if not (chain := system.chain):
+        return system
+    fading = Discrete(chain.gains, chain.stationary) if system.channel.is_static else system.fading
+    return System(system.capacity, Discrete(chain.arrivals, chain.stationary), fading)
+
+
 class Caller:
     """What a run knows of a policy. Without a separate copy, it assumes that the policy has a memory."""
 
     def __init__(self, function: Policy, system: System) -> None:
+        system = without_chain(system)
         self.policy = Guarded(function, system, TOLERANCE).given(arrival=system.mcr * system.capacity, state=0)
         self.snapshot = Snapshot(function)
         self.copy = rehearsal.separate_copy(self.policy, self.snapshot)
         self.remembers = self.copy is None or self.copy.remembers
         self.draws = self.copy is None or self.copy.draws
-        self.capacity, self.atoms = system.capacity, system.arrivals.atoms(system.capacity)
+        self.capacity, self.is_built_in = system.capacity, isinstance(function, Rule | ByState)
+        self.atoms = None if self.is_built_in else system.arrivals.atoms(system.capacity)  # where levels can tie
         # Thresholds that come and go cannot all be found, but they are often short decimals.
         self.uses_decimals = self.atoms is not None and (self.remembers or self.draws)
 
         self.slots_between_looks = 1 if self.copy and self.copy.is_plain else SLOTS_BETWEEN_LOOKS
         self.ties: Ties | None = None
         with suppress(Exception):  # a policy need not work in states that a run never meets, nor on every array
-            if (copy := self.copy) and copy.repeats:
+            if (copy := self.copy) and copy.repeats and not self.is_built_in:
                 has_one_case = system.channel.is_static and not copy.policy.named
                 self.ties = Ties(copy.policy, is_separate=True, most_checked=0 if has_one_case else MOST_CHECKED)
                 if self.atoms:

@@ -16,7 +16,7 @@ from ehlib.control.monte_carlo import Protocol, average, check_protocol, run_epi
 from ehlib.control.originals import Original
 from ehlib.control.policies import NAMES, applies
 from ehlib.control.results import Estimate
-from ehlib.control.rules import Rule, name_of
+from ehlib.control.rules import ByState, Rule, name_of
 from ehlib.control.solver import TOLERANCE, check_tolerance, optimal, throughput
 from ehlib.model.checks import ConvergenceError, choice
 from ehlib.model.system import System, as_system
@@ -92,10 +92,12 @@ def compare(
         if suited or len(labelled) == 1:
             resolve(policy, (suited or systems)[0])
     sampled = choice("method", method, METHODS) == "monte-carlo"
+    if not sampled or protocol.start == "steady":
+        _refuse_callables_on_chains(systems, labelled)
     if executor or len(systems) > 1:
         checked_on = systems[0] if sampled and len(systems) > 1 else None
         for label, policy in labelled.items():
-            if callable(policy) and not isinstance(policy, Rule):
+            if callable(policy) and not isinstance(policy, Rule | ByState):
                 labelled[label] = Original(policy, checked_on, protocol)
     task = partial(_rows_and_warnings, labelled, check_tolerance(tolerance), protocol if sampled else None)
     results = list((executor.map if executor else map)(task, range(len(systems)), systems))
@@ -106,6 +108,16 @@ def compare(
     for message in first_of_kind.values():
         warnings.warn(message, stacklevel=2)
     return pd.DataFrame([row for rows, _ in results for row in rows])
+
+
+def _refuse_callables_on_chains(systems: list[System], labelled: dict[str, Any]) -> None:
+    """The solver would refuse them too, but only after it has found an optimum."""
+    for label, policy in labelled.items():
+        if callable(policy) and not isinstance(policy, Rule | ByState) and any(system.chain for system in systems):
+            raise ValueError(
+                f"on a Markov chain the solver takes only built-in policies and slopes, and {label!r} is a callable; "
+                "pass method='monte-carlo', with its uniform start"
+            )
 
 
 def _label(policies: Any) -> dict[str, Any]:

@@ -16,14 +16,14 @@ from ehlib.control.callables.copies import Snapshot
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callers import Caller
 from ehlib.control.draws import BLOCK, CHUNK, Draws
-from ehlib.control.results import SteadyState
 from ehlib.control.rules import Policy
+from ehlib.control.solver.evaluation import Steady
 from ehlib.model.checks import Array
 
 GROUP = 16  # blocks; a callable with its own generator draws in this order, so changing it changes its results
 MANY_EPISODES = 2**14  # above which any callable without a memory runs in groups
 MOST_BYTES = 4e9  # for the draws of all episodes at once
-BYTES_A_SLOT, BYTES_AN_EPISODE = 16, 100
+BYTES_A_NUMBER, BYTES_AN_EPISODE = 8, 100  # the latter besides its draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +31,12 @@ class Run:
     """One policy's episodes. Running them fills in the two arrays."""
 
     policy: Policy
-    steady: SteadyState | None  # the law of the first level, unless that is uniform
+    steady: Steady | None  # the law of the first level, unless that is uniform
     logs: Array  # each episode's Σ log(1 + γu)
     drained: Array  # each episode's first level less its last
 
 
-def run_policies(draws: Draws, policies: Sequence[Policy], starts: Sequence[SteadyState | None]) -> list[Run]:
+def run_policies(draws: Draws, policies: Sequence[Policy], starts: Sequence[Steady | None]) -> list[Run]:
     from ehlib.control import compiled
 
     runs = [Run(policy, start, *np.zeros((2, draws.episodes))) for policy, start in zip(policies, starts, strict=True)]
@@ -51,18 +51,19 @@ def _run_compiled(draws: Draws, programs: dict[Run, tuple]) -> None:
     from ehlib.control import compiled
 
     system, capacity, unrecorded = draws.system, draws.system.capacity, np.empty((0, 0))
+    is_static = system.channel.is_static and not (system.chain and (system.chain.gains != 1).any())
     interrupted = Event()
 
     def run_block(block: int) -> None:
         episodes = slice(block, block + BLOCK)
         uniform, chunks = draws.of_block(block)
-        first = {run: draws.first_levels(uniform, run.steady) for run in programs}
+        first = {run: draws.first_levels([block], uniform, run.steady) for run in programs}
         battery = {run: levels.copy() for run, levels in first.items()}
-        for arrivals, gains in chunks:
+        for arrivals, gains, *_ in chunks:
             if interrupted.is_set():
                 return
-            noises = gains if system.channel.is_static else compiled.noise_levels(gains)
-            period = compiled.period(capacity, 1 if system.channel.is_static else gains.max())
+            noises = gains if is_static else compiled.noise_levels(gains)
+            period = compiled.period(capacity, 1 if is_static else gains.max())
             for run, program in programs.items():
                 logs = run.logs[episodes]
                 compiled.advance(program, capacity, period, arrivals, gains, noises, battery[run], logs, unrecorded)
@@ -112,7 +113,7 @@ def _run_callables(draws: Draws, runs: list[Run]) -> None:
 
 
 def _require_room(draws: Draws, caller: Caller) -> None:
-    most = int(MOST_BYTES / (BYTES_A_SLOT * min(draws.slots, CHUNK) + BYTES_AN_EPISODE))
+    most = int(MOST_BYTES / (BYTES_A_NUMBER * draws.numbers_a_slot * min(draws.slots, CHUNK) + BYTES_AN_EPISODE))
     if draws.episodes > most:
         raise ValueError(
             f"policy {caller.policy.name!r} {'has' if caller.copy else 'may have'} a memory, so all its episodes run "
@@ -137,14 +138,18 @@ def _run_copy(draws: Draws, run: Run, caller: Caller, given: Snapshot) -> None:
 
 
 def _run_blocks(draws: Draws, blocks: range, run: Run, caller: Caller, policy: Guarded) -> None:
-    capacity = draws.system.capacity
+    capacity, chain = draws.system.capacity, draws.system.chain
     uniform, slots = draws.slot_by_slot(blocks)
-    battery = first = draws.first_levels(uniform, run.steady)
+    battery = first = draws.first_levels(blocks, uniform, run.steady)
     logs, arrival = np.zeros((2, first.size))  # the first level is drawn, so nothing has arrived
-    for slot, (next_arrival, gain) in enumerate(slots):
-        settled = caller.settle(slot, battery, gain, arrival=arrival)
+    for slot, (next_arrival, gain, *state) in enumerate(slots):
+        seen = {"arrival": arrival}
+        if chain:
+            states = state[0].astype(np.intp)
+            seen = {"arrival": chain.arrivals[states], "state": states}
+        settled = caller.settle(slot, battery, gain, **seen)
         level = np.minimum(settled, capacity)
-        spent = policy.clipped(policy.given(arrival=arrival).ask(settled, gain), level, gain)
+        spent = policy.clipped(policy.given(**seen).ask(settled, gain), level, gain)
         logs += np.log1p(gain * spent)
         arrival = next_arrival.copy()
         battery = np.minimum(level - spent + arrival, capacity)

@@ -11,9 +11,9 @@ from ehlib.control.arguments import resolve
 from ehlib.control.callables.copies import Snapshot
 from ehlib.control.draws import Draws
 from ehlib.control.episodes import run_policies
-from ehlib.control.results import Estimate, SteadyState
+from ehlib.control.results import Estimate
 from ehlib.control.rules import Policy, Rule, name_of
-from ehlib.control.solver.evaluation import steady_state
+from ehlib.control.solver.evaluation import Steady, steady_state
 from ehlib.model.checks import Array, choice, integer
 from ehlib.model.system import System, as_system, reward
 
@@ -46,7 +46,8 @@ def simulate(
     system : System
     policy : str, float, callable, or a list of them
         A name, a slope, or a callable, which may be random or have a memory. It is called once a slot, with an array
-        element for each episode. If it names `arrival`, it is given the energy that has just arrived.
+        element for each episode. If it names `arrival`, it is given the energy that has just arrived. If it names
+        `state`, it is given the state of a Markov chain, which starts from its stationary distribution.
     episodes : int
         Independent runs, from 2 to ten million.
     slots : int
@@ -112,8 +113,8 @@ def run_episodes(system: System, policies: Sequence[Policy], protocol: Protocol)
     return means, next(filter(None, complaints), None)
 
 
-def _steady_start(system: System, policy: Policy) -> SteadyState:
-    if isinstance(policy, Rule):
+def _steady_start(system: System, policy: Policy) -> Steady:
+    if system.chain or isinstance(policy, Rule):
         return steady_state(system, policy, STEADY_TOLERANCE)
     snapshot = Snapshot(policy)
     if snapshot.held:
@@ -134,6 +135,6 @@ def _complaint(system: System, policy: Policy, means: Array, drained: Array, slo
     return (
         f"The run is too short for this battery, which takes {1 / system.mcr:,.0f} slots to fill: in {slots:,} "
         f"slots the uniform start can move the throughput of policy {name_of(policy)!r} by about "
-        f"{100 * bias:.2g} %, which the standard error leaves out. Raise slots or, unless the policy is random or has "
-        "a memory, pass start='steady'."
+        f"{100 * bias:.2g} %, which the standard error leaves out. Raise slots or, unless the policy is "
+        f"{'a callable' if system.chain else 'random or has a memory'}, pass start='steady'."
     )

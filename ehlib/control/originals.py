@@ -13,6 +13,7 @@ from ehlib.control.arguments import resolve
 from ehlib.control.callables.copies import Snapshot
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.memory import sample_states
+from ehlib.control.callers import without_chain
 from ehlib.control.monte_carlo import Protocol
 from ehlib.control.rules import Policy, name_of
 from ehlib.control.solver import TOLERANCE
@@ -41,7 +42,9 @@ class Original:
     def _trial(self, system: System) -> Array:
         """A new copy's answers in each call (row), to states that come in equal pairs."""
         episodes, calls = self.protocol.episodes, self.protocol.slots // TRIAL_PART + LEAST_CALLS
-        battery, gain = (np.resize(np.repeat(each, 2), episodes) for each in sample_states(system, PAIRS))
+        battery, gain = (
+            np.resize(np.repeat(each, 2), episodes) for each in sample_states(without_chain(system), PAIRS)
+        )
         policy = Guarded(resolve(self.snapshot.copy(), system), system, TOLERANCE).given(arrival=battery, state=0)
         answers = np.full((calls, 2 * min(PAIRS, episodes // 2)), np.nan)
         with self.snapshot.rewound(), suppress(Exception):  # a fault that a run meets is raised there

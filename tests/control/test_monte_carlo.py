@@ -94,7 +94,7 @@ def test_the_steady_start_leaves_no_bias_even_in_five_slots(policy):
 
 @pytest.mark.parametrize("family", ["bernoulli", "uniform"])
 def test_the_papers_protocol_is_long_enough(family, recwarn):
-    simulate(System.nominal(family, 0.1, 0), NAMES if family == "uniform" else NAMES[:-1])
+    simulate(System.nominal(family, 0.1, 0), [name for name in NAMES if family == "uniform" or name != "lyapunov"])
     assert not recwarn
 
 

@@ -22,7 +22,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ehlib.control.rules import Policy, Rule
+from ehlib.control.rules import ByState, Policy, Rule
 from ehlib.model.system import System
 
 STATELESS = re.compile(
@@ -32,7 +32,7 @@ STATELESS = re.compile(
 )
 WAYS_OUT = {"open", "print", "input", "eval", "exec", "globals", "__import__", "__reduce__", "__reduce_ex__"}
 GENERATORS = (np.random.Generator, np.random.BitGenerator, np.random.RandomState, random.Random)
-LEFT_OUT = (*GENERATORS, GeneratorType, System, Rule)  # the last two are immutable, and their caches are no memory
+LEFT_OUT = (*GENERATORS, GeneratorType, System, Rule, ByState)  # ours are immutable, and their caches are no memory
 GLOBAL_GENERATORS = (random.random.__self__, np.random.random.__self__)  # type: ignore[attr-defined]
 CACHE, LOCKS = type(functools.cache(len)), {type(Lock()): Lock, type(RLock()): RLock}
 _lock = RLock()  # all threads share the global generators, and cloudpickle's list of modules

@@ -18,8 +18,8 @@ from ehlib.control.callables.examined import Examined, examine
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.memory import USE_MONTE_CARLO, require_memoryless
 from ehlib.control.results import Estimate, SteadyState
-from ehlib.control.rules import Policy, Rule, name_of
-from ehlib.control.solver import audit, reachable
+from ehlib.control.rules import ByState, Policy, Rule, name_of
+from ehlib.control.solver import audit, chains, reachable
 from ehlib.control.solver.first_grid import first_grid, is_never_steep, with_layers
 from ehlib.control.solver.gains import Solvable
 from ehlib.control.solver.grid import Grid
@@ -38,6 +38,7 @@ from ehlib.control.solver.value_iteration import few_atoms, likely_atoms
 from ehlib.control.solver.work import Batched, OutOfWork, Work
 from ehlib.model.system import System, as_system
 
+Steady = SteadyState | chains.ChainSteadyState
 GRID_SECONDS, FINER_GRID_SECONDS = 0.4, 1.0  # of work: for a grid that an audit follows, and for a second try at that
 
 
@@ -51,7 +52,8 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
     ----------
     system : System
     policy : str, float or callable
-        A name that `policy` knows, a slope, or a function of arrays `(battery, gain)` that returns the energy to spend.
+        A name that `policy` knows, a slope, or a function of arrays `(battery, gain)` that returns the energy to
+        spend. On a Markov chain, the only function that is taken is that chain's optimal policy.
     tolerance : float
         The relative error to reach, from 1e-9 to 0.1. A callable's own rounding, such as that of float32, must be
         smaller, and is included in `.error`.
@@ -83,13 +85,15 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
     tolerance = check_tolerance(tolerance)
     found = steady_state(system, policy, tolerance)
     # A callable may earn something at gains beyond the quadrature, so its error is never quite 0.
-    least_error = 0.0 if isinstance(policy, Rule) else allowed_error(system, 0, tolerance)
+    least_error = 0.0 if isinstance(policy, Rule | ByState) else allowed_error(system, 0, tolerance)
     return Estimate(max(found.value, 0.0), max(found.error, least_error))
 
 
 @one_thread()
-def steady_state(system: System, policy: Policy, tolerance: float, if_random: str = USE_MONTE_CARLO) -> SteadyState:
+def steady_state(system: System, policy: Policy, tolerance: float, if_random: str = USE_MONTE_CARLO) -> Steady:
     """The throughput and the battery's stationary law. `if_random` ends the message that refuses a random policy."""
+    if system.chain:
+        return chains.steady_state(system, policy, tolerance)
     rounding = 0.0 if isinstance(policy, Rule) else require_memoryless(Guarded(policy, system, tolerance), if_random)
     solvable = policy if isinstance(policy, Rule) else examine(Batched(policy, system, tolerance))
 
@@ -156,6 +160,8 @@ def solutions(
 @one_thread()
 def evaluate(system: System, policy: Policy, tolerance: float) -> Solution:
     """A policy's solution on the grid, with its relative values. No audit confirms it."""
+    if system.chain:
+        system.chain.refuse("evaluate")
     tolerance = check_tolerance(tolerance)
     solvable = policy if isinstance(policy, Rule) else examine(Guarded(policy, system, tolerance))
     found = most_exact(solutions(system, solvable, tolerance, Work()))
