@@ -126,13 +126,14 @@ def show_firmware():
     say("## The firmware")
     if hourly:
         covers = "covers, with less room for drift" if clock_error >= HOUR else "does not cover"
-        simple = advice.plans["two numbers"]
         say(f"""
         The hours are on **{escape(supply.clock)}**. Do not move the node's clock for summer time. It would then be an
-        hour off, which your `clock_error` {covers}. A node with no clock can use the two numbers,
-        {joules(simple.reserves[0])} and {seconds(simple.time_constants[0])}.
-        Set `plan` to `two numbers` for their header.
+        hour off, which your `clock_error` {covers}.
         """)
+        simple = advice.plans["two numbers"]
+        if simple.reserves[0] < mine.node.storage:
+            pair = f"{joules(simple.reserves[0])} and {seconds(simple.time_constants[0])}"
+            say(f"A node with no clock can use a single pair, {pair}. Set `plan` to `two numbers` for its header.")
     else:
         say("The two numbers are the same at all hours, so neither the time zone nor summer time matters.")
     columns = {
@@ -189,7 +190,7 @@ table(
 )
 
 if any(found.brown_outs for found in faults.values()):
-    say("**A fault can stop this node.** Raise `floor` or `margin`, and the storage if it cannot hold them.")
+    say("**A fault can stop this node.** Raise `floor`, `margin` or `clock_error`, and the storage if need be.")
 if plan_name != advice.choice:
     say(f"You chose the {plan_name}. We [advise](#which-rule-to-program) the {advice.choice}.")
 if warning := supply.log.summary.get("warning"):

@@ -37,8 +37,10 @@ class Panel(NamedTuple):
                 )
             rating = f"{with_unit(self.power, 'W')} at {with_unit(self.illuminance, 'lx')}"
             return self.power / self.illuminance, f"{rating}, and in proportion at other illuminances"
-        if self.power:
-            raise ValueError(f"panel_power is for a log in lux, but this one is in {unit.name:.40}; leave it out")
+        if self.power or self.illuminance:
+            raise ValueError(
+                f"panel_power and illuminance are for a log in lux, but this one is in {unit.name:.40}; leave them out"
+            )
         if unit.is_per_area:
             return self.area * self.efficiency, f"{self.area * 1e4:.4g} cm² at {100 * self.efficiency:.4g}%"
         return 1, "none; the log is the harvest"
@@ -127,8 +129,8 @@ def _read_with_unit(file: LogFile, typed: str | None, panel: Panel) -> tuple[Log
 def _unit_of(column: str, readings: str | None, panel: Panel) -> tuple[str, str]:
     if named := unit_in(column):
         return named, "from the column's name"
-    if panel.power:
-        return LUX, "since panel_power is given"
+    if panel.power or panel.illuminance:
+        return LUX, "since the panel is rated in lux"
     return "W/m²" if readings in (None, "power") else "Wh/m²", ASSUMED
 
 

@@ -131,7 +131,7 @@ def test_the_time_of_day_is_unknown_without_a_clock_or_after_dropping_rows(read)
         ({"name": "light (lux)"}, "in lux, so set panel_power"),
         ({"name": "POWER_MW"}, "does not settle it"),
         ({"name": "light_lux", "panel_power": 1e-4}, "and illuminance to that light"),
-        ({"name": "power_mw", **LAMP}, "panel_power is for a log in lux"),
+        ({"name": "power_mw", **LAMP}, "illuminance are for a log in lux"),
         ({"name": "current_mA"}, "does not settle it"),
         ({"first": None, "step": 600, "plan": "hourly"}, "plan is 'hourly'.* set start"),
         ({"unit": "V"}, "unit must be"),
