@@ -506,7 +506,8 @@ for name, rows in trade.groupby("Plan"):
     lower.plot(rows["Margin"], rows["Of foresight (%)"], **STYLES[name])
 for ax in (upper, lower):
     ax.axvline(margin, color=GREY, linewidth=0.8)
-upper.set(ylabel="outage (%)")
+most = trade["Outage (%)"].max() or 1
+upper.set(ylabel="outage (%)", ylim=(-0.1 * most, 1.1 * most))
 lower.set(xlabel="margin", ylabel="data (% of\nforesight)")
 figure(
     "margin",
@@ -552,7 +553,7 @@ Your store sends {daily[own]} a day, twice that store sends {daily[2 * own]}, an
 {daily[32 * own]}. A larger capacitor also leaks more, which raises the load.
 """)
 
-# %% tags=["hide-input"]
+# %% tags=["hide-input", "sample"]
 if is_lesson:
     show_firmware()
 

@@ -42,7 +42,7 @@ def read(tmp_path):
         ("harvest", {"unit": "kJ/m^2"}, 5e-2 / 1800),
     ],
 )
-@pytest.mark.parametrize("slot", [None, "1h"])
+@pytest.mark.parametrize("slot", [pytest.param(None, marks=pytest.mark.slow), "1h"])
 def test_a_log_becomes_watts_whatever_its_unit_and_slot(read, name, given, watts, slot):
     supply = read(name, slot=slot, **given)
     assert supply.power == pytest.approx(watts * (VALUES.reshape(-1, 2).mean(axis=1) if slot else VALUES))

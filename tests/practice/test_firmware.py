@@ -68,6 +68,7 @@ int main(int count, char **given)
 }
 """
 FAULTS = [(0, 1, 1, 0), (1, 1, 1, 0), (-1, 1, 1, 0), (0, 0.8, 1, 0), (0, 1, 1, 20), (0, 1, 0.5, 0), (1, 0.8, 0.5, 20)]
+TOLERANCES = {"clock_error": 3600, "floor": 0.25, "averaged": True}
 SENSOR = {"load": 16.5e-6, "snr": 1, "snr_power": 1e-3, "area": 5e-4, "efficiency": 0.12, "max_power": 0.1}
 
 
@@ -96,7 +97,7 @@ def build(tmp_path):
     ("store", "measured", "hourly"),
     [
         ({"capacitance": 0.47, "v_max": 4.2, "v_min": 1.8, "max_power": 0.01}, "1e3*sqrt(1.8*1.8+2*level/0.47)", True),
-        ({"storage": 108, "circuit_power": 0.005}, "level", False),
+        pytest.param({"storage": 108, "circuit_power": 0.005}, "level", False, marks=pytest.mark.slow),
     ],
 )
 def test_the_compiled_header_matches_operate_and_allows_nothing_below_the_cut_off(store, measured, hourly, build):
@@ -115,7 +116,7 @@ def test_the_compiled_header_matches_operate_and_allows_nothing_below_the_cut_of
 
 
 @pytest.mark.parametrize("days", [10, pytest.param(365, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("tolerances", [{}, {"clock_error": 3600, "floor": 0.25, "averaged": True}])
+@pytest.mark.parametrize("tolerances", [{}, pytest.param(TOLERANCES, marks=pytest.mark.slow)])
 def test_the_brown_outs_are_those_of_the_compiled_header(days, tolerances, build):
     device = load_node(**SENSOR)
     power = device.supply.power[: 24 * days]

@@ -29,7 +29,7 @@ def need(tmp_path):
 @pytest.mark.parametrize(
     ("night", "option", "safe"), [(None, "missing", "zero"), (np.nan, "missing", "zero"), (-0.01, "negative", "clip")]
 )
-@pytest.mark.parametrize("slot", [None, "1h"])
+@pytest.mark.parametrize("slot", [None, pytest.param("1h", marks=pytest.mark.slow)])
 def test_dropped_nights_are_refused_with_the_option_that_keeps_them(need, night, option, safe, slot):
     log = (EVEN[is_day(EVEN)], 2.0) if night is None else (EVEN, np.where(is_day(EVEN), 2.0, night))
     with pytest.raises(ValueError, match="do not choose 'drop'"):
@@ -39,8 +39,8 @@ def test_dropped_nights_are_refused_with_the_option_that_keeps_them(need, night,
     assert need(*log, slot=slot, **{option: safe}) == pytest.approx(LOAD * NIGHT)
 
 
-@pytest.mark.parametrize("is_meter", [False, True])
-@pytest.mark.parametrize("slot", ["15min", "1h"])
+@pytest.mark.parametrize("is_meter", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("slot", [pytest.param("15min", marks=pytest.mark.slow), "1h"])
 def test_dusks_reading_does_not_hold_through_a_silent_night(need, is_meter, slot):
     times = UNEVEN[is_day(UNEVEN)]
     log = (times, 2.0 * np.arange(times.size), "total (J)") if is_meter else (times, 2.0)

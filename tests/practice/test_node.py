@@ -54,7 +54,7 @@ def weeks():
 
 
 @pytest.mark.parametrize(("step", "tick", "start"), [(600, 60, 0), (700, 90, 5000), (25, 60, 86_000), (100, 4000, 0)])
-@pytest.mark.parametrize("circuit_power", [0, 2e-3])
+@pytest.mark.parametrize("circuit_power", [pytest.param(0, marks=pytest.mark.slow), 2e-3])
 def test_operate_against_a_plain_loop_and_the_balance_of_energy(step, tick, start, circuit_power):
     rng = np.random.default_rng(step)
     size = 30_000 // step
@@ -132,7 +132,7 @@ def convex_program(node, power, step):
 
 
 @pytest.mark.parametrize("radio", [(0, math.inf), (0, 4e-3), (5e-3, 0.1), (5e-3, 7e-3)])
-@pytest.mark.parametrize("room", [1, 3])
+@pytest.mark.parametrize("room", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_foresight_against_a_convex_solver(radio, room):
     rng = np.random.default_rng(room)
     power = rng.exponential(0.02, 10) * (rng.random(10) < 0.5)
@@ -161,6 +161,7 @@ def test_the_gradient_matches_differences(step, tick, circuit_power):
     assert loops.node_gradient(laid, radio_of(node), reserves, slopes, record) == pytest.approx(differences, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_one_time_constant_is_the_global_best(weeks):
     power = weeks["greensboro"][20].ravel()
     plan = eh.fit_plan(SENSOR, power, 3600, hourly=False)
@@ -199,6 +200,7 @@ def test_the_reference_values(weeks, site, storage, load, circuit_power, most, r
         assert run.outage < 1e-4
 
 
+@pytest.mark.slow
 def test_halving_the_tick_changes_little(weeks):
     power = weeks["greensboro"][::13].ravel()
     nodes = [replace(SENSOR, tick=tick) for tick in (60, 30)]

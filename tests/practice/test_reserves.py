@@ -40,7 +40,7 @@ def days():
     return 6e-5 * eh.read_trace(sample_log())[: 5 * 24]
 
 
-@pytest.mark.parametrize("tick", [5, 15, 50, 60, 150])
+@pytest.mark.parametrize("tick", [15, *(pytest.param(tick, marks=pytest.mark.slow) for tick in (5, 50, 60, 150))])
 @pytest.mark.parametrize("room", [1, 12])
 def test_no_outage_at_any_phase_of_the_ticks(days, tick, room):
     minutes = np.repeat(days, 60)
@@ -71,7 +71,9 @@ def test_a_clock_may_be_wrong_by_as_much_as_was_allowed(days):
 
 
 @pytest.mark.parametrize("hourly", [False, True])
-@pytest.mark.parametrize("shape", ["early", "late", "outward", "random"])
+@pytest.mark.parametrize(
+    "shape", ["outward", *(pytest.param(shape, marks=pytest.mark.slow) for shape in ("early", "late", "random"))]
+)
 def test_a_plan_from_hourly_means_survives_any_minutes_with_those_means(days, hourly, shape):
     """Each hour's harvest comes within one minute. Outward, that makes every night as long as it can be."""
     hours = np.arange(days.size)

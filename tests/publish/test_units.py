@@ -73,6 +73,7 @@ def test_a_quantity_is_shown_with_its_prefix(value, unit, shown):
     assert with_unit(value, unit) == shown
 
 
+@pytest.mark.slow
 def test_other_chapters_do_not_load_pint():
     code = "import sys; from ehlib.publish import parameters as p; p.check('proofs', {}); print('pint' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
