@@ -54,11 +54,15 @@ def traces() -> Iterator[str]:
 
 
 def callables() -> Iterator[str]:
-    class Half:
-        def __call__(self, battery: np.ndarray, gain: np.ndarray) -> np.ndarray:
-            return battery / 2
+    def half(battery: np.ndarray, gain: np.ndarray) -> np.ndarray:
+        return battery / 2
+
+    def own_loop() -> None:
+        battery, gain = np.zeros(1), np.ones(1)
+        for arrival in year:
+            battery = np.minimum(battery + arrival, 20)
+            battery = battery - half(battery, gain)
 
     year = np.random.default_rng(0).exponential(3, 525_600)
-    function = timed(lambda: eh.replay(year, 20, lambda battery, gain: battery / 2))[0]
-    instance = timed(lambda: eh.replay(year, 20, Half()))[0]
-    yield f"replay of a class instance, 525,600 slots: {instance:.2g} s, {instance / function:.2f} times a lambda's"
+    seconds, plain = timed(lambda: eh.replay(year, 20, half), 1)[0], timed(own_loop, 1)[0]
+    yield f"replay of a callable, 525,600 slots: {seconds:.2g} s, {seconds / plain:.2f} times a bare loop in NumPy"

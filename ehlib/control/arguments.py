@@ -60,7 +60,7 @@ def named_by(function: Any) -> tuple[str, ...]:
     try:
         if isinstance(function, np.ufunc) and function.nin != 2:  # it would take the gain for its output array
             raise TypeError
-        signature = inspect.signature(function)
+        signature = inspect.signature(_unvectorized(function))
         first_two = signature.bind_partial("battery", "gain").arguments
         required = [name for name, each in signature.parameters.items() if each.default is each.empty]
         named = tuple(name for name in OPTIONAL if name in required and name not in first_two)
@@ -77,3 +77,10 @@ def named_by(function: Any) -> tuple[str, ...]:
     except ValueError:  # a compiled function need not show its signature
         return ()
     return named
+
+
+def _unvectorized(function: Any) -> Any:
+    """The function within an `np.vectorize`, which hides its signature."""
+    if isinstance(function, partial):
+        return partial(_unvectorized(function.func), *function.args, **function.keywords)
+    return function.pyfunc if isinstance(function, np.vectorize) else function

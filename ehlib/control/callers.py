@@ -57,7 +57,7 @@ class Caller:
                 has_one_case = system.channel.is_static and not copy.policy.named
                 self.ties = Ties(copy.policy, is_separate=True, most_checked=0 if has_one_case else MOST_CHECKED)
                 if self.atoms:
-                    self.ties.learn(lambda gain, levels: copy.policy.ask(levels, gain), jumps.level_jumps(copy.policy))
+                    self.ties.scan()
 
     def require_independent_episodes(self, episodes: int, slots: int) -> None:
         name, function = self.policy.name, self.policy.function
@@ -88,7 +88,7 @@ class Caller:
                 raise
             except Exception:
                 self.ties, self.uses_decimals = None, True
-        return self.ties.settle(battery) if self.ties else battery
+        return self.ties.settle(battery) if self.ties and self.ties.known.size > 1 else battery
 
     def settler(self) -> Callable[[float], float]:
         """The same for one level at a time, at the thresholds that are known now."""

@@ -55,7 +55,7 @@ class Original:
     def _report(self, is_random: bool) -> None:
         cause = (
             f"{self.name!r} cannot start afresh on each system, since no copy can be made of the "
-            f"{next(iter(self.snapshot.shared.values()))!r} that it uses"
+            f"{min(self.snapshot.shared)!r} that it uses"
         )
         if not is_random:
             raise ValueError(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ehlib.control.callables.copies import Snapshot
+from ehlib.control.callables.copies import Snapshot, generators_in
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.callables.memory import sample_states
 from ehlib.model.checks import Array
@@ -55,7 +55,8 @@ def shares_a_draw(policy: Guarded, snapshot: Snapshot, episodes: int, calls: int
         probed = replace(policy, function=snapshot.copy())
         with snapshot.rewound():
             if skip_a_draw:
-                Snapshot(probed.function).skip_a_draw()
+                for each in generators_in(Snapshot(probed.function).left_out):
+                    (np.random.Generator(each) if isinstance(each, np.random.BitGenerator) else each).random()
             return np.array([probed.ask(battery, gain) for _ in range(calls)])
 
     with suppress(Exception):  # a policy need not work in states that a run never meets

@@ -23,12 +23,15 @@ LIGHT_SETTINGS = {
     "your_system": {"capacity": 2000},
     "true_loss": {"starts": 1},
     "correlated": {"capacity": 20},
+    "your_node": {"tick": "10 min"},
 }
-FIRST_RELEASE = [("5ebdec1", name) for name in LIGHT_SETTINGS if name not in ("true_loss", "correlated")]
-SECOND_RELEASE = [("80e894f", name) for name in LIGHT_SETTINGS]
+LATER_CHAPTERS = {"5ebdec1": ["true_loss", "correlated", "your_node"], "80e894f": ["your_node"], "6b97de3": []}
+NOTEBOOKS = [
+    (release, name) for release, later in LATER_CHAPTERS.items() for name in LIGHT_SETTINGS if name not in later
+]
 
 
-@pytest.mark.parametrize(("release", "name"), FIRST_RELEASE + SECOND_RELEASE)
+@pytest.mark.parametrize(("release", "name"), NOTEBOOKS)
 def test_a_released_notebook_runs_without_a_warning(release, name, tmp_path):
     show = ["git", "show", f"{release}:notebooks/{name}.py"]
     source = subprocess.run(show, cwd=sources.ROOT, capture_output=True, encoding="utf-8", check=True).stdout

@@ -38,6 +38,7 @@ def test_rows_hold_what_the_solvers_give():
     )
 
 
+@pytest.mark.slow
 def test_the_standard_error_of_a_loss_is_calibrated():
     runs = [compare(SYSTEMS[1], "greedy", **SAMPLED | {"seed": seed}).iloc[0] for seed in range(100)]
     assert np.std([run.loss for run in runs]) == pytest.approx(np.mean([run.loss_error for run in runs]), rel=0.25)
@@ -54,6 +55,7 @@ def assert_same_on(executor):
         assert_frame_equal(spread, alone, check_exact=True)
 
 
+@pytest.mark.slow
 def test_process_pool():
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         assert_same_on(pool)
@@ -66,6 +68,7 @@ def test_thread_pool_leaves_blas_as_it_was():
     assert [lib for lib in threadpool_info() if lib in before] == before
 
 
+@pytest.mark.slow
 def test_dask_cluster_on_loopback():
     distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}

@@ -15,7 +15,7 @@ short_run = pytest.mark.filterwarnings("ignore:The run is too short")
 
 
 @pytest.mark.parametrize("fading", ["static", "rayleigh"])
-@pytest.mark.parametrize("nsnr_db", [-90, 0, 90])
+@pytest.mark.parametrize("nsnr_db", [0, *(pytest.param(db, marks=pytest.mark.slow) for db in (-90, 90))])
 @short_run
 def test_a_numpy_copy_gives_the_result_of_the_compiled_policy(fading, nsnr_db):
     system = System.nominal("uniform", 0.1, nsnr_db, fading)
@@ -101,3 +101,8 @@ def test_the_papers_protocol_is_long_enough(family, recwarn):
 def test_an_unknown_start_is_named():
     with pytest.raises(ValueError, match="start must be one of uniform, steady"):
         simulate(SYSTEM, "greedy", start="stationary")
+
+
+def test_a_vast_gain_does_not_overflow_the_compiled_loop():
+    run = simulate(System(1, Discrete([1]), Discrete([1e12])), "greedy", 2, 5000)
+    assert run.value == pytest.approx(np.log(1e12) / 2, rel=1e-3)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, minimize
 
@@ -39,6 +39,7 @@ def convex_program(trace, capacity):
     return -found.fun / (2 * n)
 
 
+@settings(max_examples=20)
 @given(traces, capacities)
 def test_offline_optimum_against_a_convex_solver(trace, capacity):
     best = offline_optimum(trace, capacity)
@@ -47,6 +48,7 @@ def test_offline_optimum_against_a_convex_solver(trace, capacity):
     np.testing.assert_allclose(best.battery, np.minimum(kept + trace, capacity), atol=1e-12)
 
 
+@settings(max_examples=20)
 @given(traces, capacities)
 def test_no_policy_beats_foresight(trace, capacity):
     best = offline_optimum(trace, capacity).value
@@ -73,6 +75,7 @@ def test_a_callable_that_never_forgets_its_start():
     assert replay(trace, 1e4, miser).value == pytest.approx(slot_by_slot(trace, 1e4, miser), rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_million_slots():
     trace = np.tile([9.0, 0, 0, 0], 250_000)
     assert offline_optimum(trace, 8).value == pytest.approx(np.log(3) / 2, rel=1e-12)

@@ -102,6 +102,7 @@ def seeded_runs():
     trace = np.random.default_rng(0).exponential(2, 2000)
     yield "replay, named", Call(partial(seeded, eh.replay, trace, 9, "maximin"))
     yield "replay, instance", Call(partial(seeded, eh.replay, trace, 9, Thirds()))
+    yield "replay, random", Call(partial(seeded, eh.replay, trace, 9, random_part()))
     yield "offline optimum", Call(partial(seeded, eh.offline_optimum, trace, 9))
 
 

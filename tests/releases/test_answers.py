@@ -13,7 +13,7 @@ import pytest
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")]
 
-RELEASES = ["5ebdec1", "80e894f"]
+RELEASES = ["5ebdec1", "80e894f", "6b97de3"]
 ROOT, CALLS = Path(__file__).parents[2], Path(__file__).with_name("calls.py")
 RELEASE_SECONDS, CHECKOUT_SECONDS = 20, 60  # of processor time, for one call
 

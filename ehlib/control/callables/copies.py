@@ -28,8 +28,9 @@ from ehlib.model.system import System
 STATELESS = re.compile(
     r"_?(ehlib|numpy|scipy|pandas|mpmath|cloudpickle|abc|array|bisect|builtins|c?math|collections|copy(reg)?|dataclasses"
     r"|decimal|enum|fractions|functools|heapq|itertools|operator|random|reprlib|statistics|thread(ing)?|time|types"
-    r"|typing)(\.|$)"
+    r"|typing|numbers|contextlib)(\.|$)"
 )
+# The names by which code can reach what no copy holds, or make its own copy be itself.
 WAYS_OUT = {"open", "print", "input", "eval", "exec", "globals", "__import__", "__reduce__", "__reduce_ex__"}
 GENERATORS = (np.random.Generator, np.random.BitGenerator, np.random.RandomState, random.Random)
 LEFT_OUT = (*GENERATORS, GeneratorType, System, Rule, ByState)  # ours are immutable, and their caches are no memory
@@ -45,8 +46,7 @@ class Snapshot:
         file = io.BytesIO()
         with _lock, ExitStack() as cleanup:
             pickler = _Pickler(file, cleanup, keep_caches)
-            self.uncopied = None  # the policy itself, where it stands in for a copy
-            self.left_out = pickler.left_out
+            self.left_out, self.uncopied = pickler.left_out, None  # the latter is a policy that stands in for its copy
             try:
                 pickler.dump(policy)
                 self.memory, self.states = file.getvalue(), _states(self.left_out)
@@ -54,13 +54,8 @@ class Snapshot:
             except Exception:  # an open file, or anything else that refuses to be pickled
                 pickler.share(pickler.latest)
                 self.uncopied, self.memory, self.states = policy, b"", _states(self.left_out)
-        self.shared = pickler.shared  # what a copy has in common with the policy: objects by id, and libraries by name
+        self.shared, self.held = pickler.shared, pickler.held  # the names of what a copy shares, and the objects' ids
         self.guesses_type, self.may_draw = pickler.guesses_type, pickler.may_draw
-
-    @property
-    def held(self) -> set[int]:
-        """The ids of the objects that could not be copied."""
-        return {each for each in self.shared if isinstance(each, int)}
 
     def copy(self) -> Policy:
         if self.uncopied is not None:
@@ -68,7 +63,7 @@ class Snapshot:
         memo: dict[int, Any] = {}
         parts = [copy.deepcopy(each, memo) if isinstance(each, GENERATORS) else each for each in self.left_out]
         own = slice(len(GLOBAL_GENERATORS), None)
-        _set_states(_generators(parts)[own], self.states[own])
+        _set_states(generators_in(parts)[own], self.states[own])
         return _Unpickler(self.memory, [*GLOBAL_GENERATORS, *parts]).load()
 
     @contextmanager
@@ -76,26 +71,22 @@ class Snapshot:
         """Set the policy's generators and the global ones as in the snapshot, and put them back afterwards."""
         with _lock:
             before = _states(self.left_out)
-            _set_states(_generators(self.left_out), self.states)
+            _set_states(generators_in(self.left_out), self.states)
             try:
                 yield
             finally:
                 if keep_draws:
                     stages = zip(before, self.states, _states(self.left_out), strict=True)
                     before = [old if pickle.dumps(now) == pickle.dumps(start) else now for old, start, now in stages]
-                _set_states(_generators(self.left_out), before)
+                _set_states(generators_in(self.left_out), before)
 
     def changes_since(self, earlier: "Snapshot") -> tuple[bool, bool]:
         """Whether the memory has changed, and whether random numbers were drawn."""
         return self.memory != earlier.memory, pickle.dumps(self.states) != pickle.dumps(earlier.states)
 
-    def skip_a_draw(self) -> None:
-        for each in _generators(self.left_out):
-            (np.random.Generator(each) if isinstance(each, np.random.BitGenerator) else each).random()
-
 
 def _states(parts: list[Any]) -> list[Any]:
-    return [each.state if hasattr(each, "state") else each.__getstate__() for each in _generators(parts)]
+    return [each.state if hasattr(each, "state") else each.__getstate__() for each in generators_in(parts)]
 
 
 def _set_states(generators: list[Any], states: list[Any]) -> None:
@@ -103,7 +94,7 @@ def _set_states(generators: list[Any], states: list[Any]) -> None:
         generator.__setstate__(state)
 
 
-def _generators(parts: list[Any]) -> list[Any]:
+def generators_in(parts: list[Any]) -> list[Any]:
     own = [getattr(each, "bit_generator", each) for each in parts if isinstance(each, GENERATORS)]
     return [*GLOBAL_GENERATORS, *own]
 
@@ -124,11 +115,13 @@ class _Pickler(cloudpickle.Pickler):
         self.guesses_type = self.may_draw = False  # whether it names np.vectorize without otypes, or any generator
         self.places = {id(each): place for place, each in enumerate(GLOBAL_GENERATORS)}
         self.left_out: list[Any] = []
-        self.shared: dict[int | str, str] = {}
+        self.shared: set[str] = set()
+        self.held: set[int] = set()
         self.latest: Any = None
 
     def share(self, part: Any) -> None:
-        self.shared[id(part)] = getattr(part, "__name__", type(part).__name__)
+        self.shared.add(getattr(part, "__name__", type(part).__name__))
+        self.held.add(id(part))
 
     def persistent_id(self, part: Any) -> int | None:
         self.may_draw |= isinstance(part, GENERATORS) or (isinstance(part, str) and bool(re.search("random|rvs", part)))
@@ -164,8 +157,7 @@ class _Pickler(cloudpickle.Pickler):
     def _read(self, code: CodeType) -> None:
         names = {code.co_name, *code.co_names}
         imports = {each.argval for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME"}
-        for name in sorted(names & WAYS_OUT | {each for each in imports if not STATELESS.match(each)}):
-            self.shared[name] = name
+        self.shared |= (names & WAYS_OUT) | {each for each in imports if not STATELESS.match(each)}
         self.guesses_type |= bool(names & {"vectorize", "apply_along_axis"}) and "otypes" not in repr(code.co_consts)
 
     def _copy_or_share(self, part: Any) -> None:
@@ -179,7 +171,7 @@ class _Pickler(cloudpickle.Pickler):
         if STATELESS.match(name) and part is not sys.modules["builtins"]:
             return
         if is_library or not path.endswith(".py"):
-            self.shared[name] = name
+            self.shared.add(name)
         elif name not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(module)
             self.cleanup.callback(cloudpickle.unregister_pickle_by_value, module)

@@ -28,16 +28,15 @@ class Examined:
         return np.minimum(self.guarded.spend(settled, gain), battery)
 
     def settle(self, levels: Array) -> Array:
-        return self.ties.settle(levels)
+        return self.ties.settle(levels) if self.ties.known.size > 1 else levels
 
 
 def examine(policy: Guarded) -> Examined:
     snapshot = Snapshot(policy.function)
     probed = policy if snapshot.shared else replace(policy, function=snapshot.copy())
     ties = Ties(probed, is_separate=not snapshot.shared)
-    ties.learn(lambda gain, levels: probed.ask(levels, gain), jumps.level_jumps(probed))
     gain_jumps = np.empty(0) if policy.system.channel.atoms else jumps.gain_jumps(probed).low
-    return Examined(policy, ties, np.minimum(ties.thresholds, policy.system.capacity), gain_jumps)
+    return Examined(policy, ties, np.minimum(ties.scan(), policy.system.capacity), gain_jumps)
 
 
 def continuous_in_level(policy: Guarded, remedy: str) -> Callable[[Array], Array]:

@@ -5,7 +5,7 @@ more. Along a slope that change halves at each step, and the bracket is dropped.
 narrows to two neighbouring floats.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ SCAN_POINTS = 8192  # evenly spaced; a feature between two of them can be missed
 SCANNED_GAINS = np.linspace(0.01, 2.29, SCAN_POINTS) ** 4  # the range of the solver's quadrature
 PROBE_GAINS = [0.01, 0.1, 0.4, 1.0, 2.0, 4.0, 12.0]  # at which the levels are scanned under fading
 PROBE_LEVELS = np.array([0.03, 0.3, 1])  # of the capacity, at which the gains are scanned
-NUDGE = 0.999  # a jump is fixed if it stays in place when the other argument is scaled by this
+NUDGE = 0.999  # scales the other argument, to see whether a jump moves with it
 FLOAT_HALVINGS = 64  # enough to reach neighbouring floats
 JUMP_PART = 0.3  # a jump makes up at least this part of the change across its first bracket
 
@@ -61,50 +61,42 @@ def bisect(function: Callable[[Array, Array], Array], brackets: Brackets, halvin
         middle = (low + high) / 2
         at_middle = function(line, middle)
         in_lower_half = abs(at_middle - at_low) > abs(at_high - at_middle)
-        brackets = Brackets(
-            line,
-            low=np.where(in_lower_half, low, middle),
-            high=np.where(in_lower_half, middle, high),
-            at_low=np.where(in_lower_half, at_low, at_middle),
-            at_high=np.where(in_lower_half, at_middle, at_high),
-        )
+        lower, upper = (line, low, middle, at_low, at_middle), (line, middle, high, at_middle, at_high)
+        brackets = Brackets(*(np.where(in_lower_half, *ends) for ends in zip(lower, upper, strict=True)))
     return brackets
 
 
 def level_jumps(policy: Guarded) -> Brackets:
     """The jumps at levels that the gain does not move, in rising order. `line` is a gain at which each is seen."""
-    capacity = policy.system.capacity
+    capacity, channel = policy.system.capacity, policy.system.channel
     short = decimals(np.geomspace(capacity / 1e3, capacity, SCAN_POINTS), 3)  # so that b == 0.8 is seen
     levels = np.union1d(scanned_levels(capacity), short[short < capacity])
-
-    def answer(gain: Array, level: Array) -> Array:
-        return np.nan_to_num(policy.ask(level, gain))
-
-    found = _scan(answer, levels, policy.system.channel.probes(PROBE_GAINS))
-    return found if policy.system.channel.atoms else _fixed(answer, found)
+    return _scan(lambda gain, level: policy.ask(level, gain), levels, channel.probes(PROBE_GAINS), not channel.atoms)
 
 
 def gain_jumps(policy: Guarded) -> Brackets:
     """The jumps at gains that do not depend on the level, in rising order."""
-
-    def answer(level: Array, gain: Array) -> Array:
-        return np.nan_to_num(policy.ask(level, gain))
-
     gains = policy.system.channel.probes(SCANNED_GAINS)
-    return _fixed(answer, _scan(answer, gains, policy.system.capacity * PROBE_LEVELS))
+    return _scan(policy.ask, gains, policy.system.capacity * PROBE_LEVELS, only_fixed=True)
 
 
-def _scan(answer: Callable[[Array, Array], Array], points: Array, lines: Iterable[float]) -> Brackets:
-    """The jumps of answer(line, x) along each line, in the order of x."""
+def _scan(ask: Callable[[Array, Array], Array], points: Array, lines: Array, only_fixed: bool) -> Brackets:
+    """The jumps of ask(line, x), in the order of x. A fixed one stays in place when its line moves a little."""
+
+    def answer(line: Array, x: Array) -> Array:
+        return np.nan_to_num(ask(line, x))
+
     suspects = []
     for line in lines:
         values = answer(np.full(points.size, line), points)
         steps = Brackets(np.full(points.size - 1, line), points[:-1], points[1:], values[:-1], values[1:])
         suspects.append(steps.where(_stands_out(steps) & differ(steps.at_low, steps.at_high)))
-    brackets = Brackets(*np.hstack(suspects))
-    jumps = bisect(answer, brackets)
+    jumps = bisect(answer, Brackets(*np.hstack(suspects)))
     jumps = jumps.where(differ(jumps.at_low, jumps.at_high))
-    return jumps.where(np.argsort(jumps.low, kind="stable"))
+    if only_fixed:
+        jumps = jumps.where(differ(answer(NUDGE * jumps.line, jumps.low), answer(NUDGE * jumps.line, jumps.high)))
+    _, first = np.unique(jumps.low, return_index=True)
+    return jumps.where(first)
 
 
 def _stands_out(steps: Brackets) -> Array:
@@ -117,12 +109,3 @@ def _stands_out(steps: Brackets) -> Array:
 def differ(one: Array, other: Array) -> Array:
     """Whether two answers differ by more than rounding."""
     return abs(one - other) > SINGLE_PRECISION * (abs(one) + abs(other))
-
-
-def _fixed(answer: Callable[[Array, Array], Array], jumps: Brackets) -> Brackets:
-    """The jumps that stay in place when their line moves a little, each one once."""
-    below = answer(NUDGE * jumps.line, jumps.low)
-    above = answer(NUDGE * jumps.line, jumps.high)
-    fixed = jumps.where(differ(below, above))
-    _, first = np.unique(fixed.low, return_index=True)
-    return fixed.where(first)

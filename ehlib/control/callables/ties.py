@@ -34,25 +34,30 @@ class Ties:
         self.most_checked = most_checked  # in each look, of the ties whose side is known from another gain
         self.known = np.array([(-np.inf, 0, False, False)], RECORD)  # so that every level has a nearest one
         self.capacity = self.highest = policy.system.capacity
+        atoms = policy.system.arrivals.atoms(self.capacity)
+        self.sums_are_exact = atoms is not None and is_binary(atoms.values).all()
         gain = policy.system.channel.probes(jumps.SCANNED_GAINS[::32])
         full = np.full(gain.size, self.capacity)
         with suppress(Exception):  # b // 0.1 reaches 10 only one float above the capacity 1
             if is_separate or jumps.differ(policy.ask(full, gain), policy.ask(_forgiving(full), gain)).any():
                 policy.ask(full * (1 + SAME_LEVEL), gain)
                 self.highest = self.capacity * (1 + SAME_LEVEL)
-        self.look(full, gain, warn=policy.system.arrivals.atoms(self.capacity) is None)
+        self.look(full, gain, warn=atoms is None)  # otherwise it is seen whether the battery ever fills
 
-    @property
-    def thresholds(self) -> Array:
+    def scan(self) -> Array:
+        """Learn the thresholds that a scan of all levels shows, and return all that are known."""
+        self._learn(lambda gain, levels: self.policy.ask(levels, gain), jumps.level_jumps(self.policy))
         return self.known["level"][1:]
 
-    def settle(self, levels: Array) -> Array:
-        """The levels, with each that lies within rounding of a known threshold moved onto it."""
-        return _moved(levels, self._nearest(levels)) if self.thresholds.size else levels
+    def settle(self, levels: Array, nearest: Array | None = None) -> Array:
+        """The levels, with each that lies within rounding of its nearest threshold moved onto it."""
+        nearest = self._nearest(levels) if nearest is None else nearest
+        return np.where(abs(levels - nearest["level"]) < nearest["margin"], nearest["level"], levels)
 
     def look(self, levels: Array, gain: Array, warn: bool = True, **seen: Any) -> Array:
         """The levels of these visited states, settled after a search for ties that are not yet known."""
-        policy, settled = self.policy.given(**seen), self.settle(levels)
+        policy, nearest = self.policy.given(**seen), self._nearest(levels)
+        settled = self.settle(levels, nearest)
         reach = np.minimum(SAME_LEVEL * self.capacity, levels / 10**TYPED_DIGITS)
         low, high = levels - reach, np.minimum(levels + reach, self.highest)
         below, above = policy.ask(low, gain), policy.ask(high, gain)
@@ -63,7 +68,7 @@ class Ties:
         def ask(states: Array, levels: Array) -> Array:
             return policy.given(**{name: each[states] for name, each in seen.items()}).ask(levels, gain[states])
 
-        answer, nearest = policy.ask(settled, gain), self._nearest(levels)
+        answer = policy.ask(settled, gain)
         is_upper = abs(answer - above) < abs(answer - below)
         on_wrong_side = (settled == nearest["level"]) & (is_upper != nearest["is_upper"])
         checked = np.flatnonzero(tied & (settled == nearest["level"]))[: self.most_checked]
@@ -71,11 +76,10 @@ class Ties:
             on_wrong_side[checked] |= jumps.differ(answer[checked], ask(checked, _forgiving(settled[checked])))
         if on_wrong_side[checked].any():
             self.most_checked = None
-        new = tied & (on_wrong_side | (abs(levels - nearest["level"]) > reach))
-        if new.any():
+        if (new := tied & (on_wrong_side | (abs(levels - nearest["level"]) > reach))).any():
             found = jumps.bisect(ask, jumps.Brackets(np.arange(levels.size), low, high, below, above).where(new))
-            nearest[found.line] = self.learn(ask, found)
-        settled = _moved(levels, nearest)
+            nearest[found.line] = self._learn(ask, found)
+        settled = self.settle(levels, nearest)
         if warn and not self.has_warned and (unsure := tied & nearest["is_doubtful"]).any():
             self.has_warned = True
             notices.warn(
@@ -84,13 +88,14 @@ class Ties:
             )
         return settled
 
-    def learn(self, ask: Callable[[Array, Array], Array], found: jumps.Brackets) -> Array:
+    def _learn(self, ask: Callable[[Array, Array], Array], found: jumps.Brackets) -> Array:
         """Decide which of the two floats around each jump is the threshold, and keep those that are new."""
         line, low, high = found.line, found.low, found.high
         below, above = ask(line, low), ask(line, high)
         # If the policy turns its argument into plain floats, a short decimal is likely to be the threshold.
         is_upper = low != jumps.decimals(low, 12)
-        is_sure = (high == jumps.decimals(high, 12)) | (high == self.capacity) | self._is_exact(low)
+        is_exact = self.sums_are_exact & is_binary(low) & (low < self.capacity)
+        is_sure = (high == jumps.decimals(high, 12)) | (high == self.capacity) | is_exact
         with suppress(Exception):
             tied_low, tied_high = ask(line, _forgiving(low)), ask(line, _forgiving(high))
             decided = abs(tied_high - tied_low) < abs(above - below) / 2
@@ -112,23 +117,10 @@ class Ties:
         known = self.known["level"]
         return self.known.take(np.searchsorted((known[1:] + known[:-1]) / 2, levels))
 
-    def _is_exact(self, levels: Array) -> Array:
-        """Whether the battery reaches each level without rounding, so that there is no tie to settle."""
-        atoms = self.policy.system.arrivals.atoms(self.capacity)
-        return is_binary(levels) & (levels < self.capacity) & (atoms is not None and is_binary(atoms.values).all())
-
 
 def is_binary(energies: Array) -> Array:
     """Whether each is a short binary fraction, such as 2 or 0.25, whose sums floating point does not round."""
     return energies * 1024 % 1 == 0
-
-
-def _moved(levels: Array, nearest: Array) -> Array:
-    return np.where(abs(levels - nearest["level"]) < nearest["margin"], nearest["level"], levels)
-
-
-def _forgiving(levels: Array) -> Array:
-    return np.array([Forgiving(level) for level in levels], object)
 
 
 def _comparison(test: Callable[[float, float], bool]) -> Any:
@@ -168,3 +160,6 @@ class Forgiving(float):
     __mul__, __rmul__, __rsub__ = map(_arithmetic, (float.__mul__, float.__rmul__, float.__rsub__))
     __truediv__, __rtruediv__, __neg__ = map(_arithmetic, (float.__truediv__, float.__rtruediv__, float.__neg__))
     __hash__ = float.__hash__
+
+
+_forgiving = np.frompyfunc(Forgiving, 1, 1)

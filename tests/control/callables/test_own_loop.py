@@ -253,6 +253,11 @@ def test_the_arrival_is_passed_unclipped_to_a_policy_that_names_it():
         throughput(SYSTEMS[0], spend_a_tenth_of_it)
 
 
+def test_a_vectorized_function_may_name_them_too():
+    policy = np.vectorize(lambda b, g, system, arrival: min(b, arrival / system.capacity))
+    assert replay([3, 0, 1], 2, policy).spent.tolist() == [1.5, 0, 0.5]
+
+
 def test_the_first_two_arguments_may_have_any_name_and_a_default_is_kept():
     assert replay([4], 4, lambda state, arrival: state * arrival / 2).spent == [2]
     assert replay([4], 4, lambda b, g, arrival=1, state=2: arrival * state).spent == [2]

@@ -1,5 +1,6 @@
 """The throughput of the policies that researchers bring, against truths that owe nothing to the solver."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -42,9 +43,13 @@ def test_common_baselines(system, policy, exact, digits):
     assert found.error <= 1e-5 * found.value
 
 
-@pytest.mark.parametrize(
-    "case", list(islice(cases(seed=1, largest=12), 30)), ids=lambda case: f"{case.kind}, {case.law}"
-)
+CASES = [
+    pytest.param(case, id=f"{case.kind}, {case.law}", marks=[pytest.mark.slow] if k >= 5 else [])
+    for k, case in enumerate(islice(cases(seed=1, largest=12), 30))
+]
+
+
+@pytest.mark.parametrize("case", CASES)
 def test_generated_cases(case):
     assert trial(baseline(case)).miss <= 1
 
@@ -87,6 +92,7 @@ def test_the_audit_sees_through_a_confident_grid():
     assert audit.confirm(system, wrong, 1e-5).error >= 1e-3 * truth(case)[0]
 
 
+@pytest.mark.slow
 def test_a_power_that_fits_no_lattice():
     """On a battery this large nothing overflows, so all the energy is spent at the one power."""
     found = throughput(System(60, Bernoulli(0.5, 2)), lambda b, g: np.pi * (b >= np.pi))
@@ -108,6 +114,7 @@ def test_the_same_call_gives_the_same_answer():
     assert first == second
 
 
+@pytest.mark.slow
 def test_falling_short_names_the_system_the_policy_and_the_tolerance(monkeypatch):
     monkeypatch.setattr(evaluation, "FINER_GRID_SECONDS", 0.02)
     monkeypatch.setattr(evaluation, "GRID_SECONDS", 0.02)
@@ -119,3 +126,21 @@ def test_falling_short_names_the_system_the_policy_and_the_tolerance(monkeypatch
     systems = [System(1, Discrete([1])), System(20, Exponential(1))]
     with pytest.raises(ConvergenceError, match=r"^system 1, System\(capacity=20.*'comb'.* 3e-05: the best estimate is"):
         compare(systems, {"comb": lambda b, g: b * (np.cos(1e3 * b) > 0)}, tolerance=3e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("system", "policy", "tolerance"),
+    [
+        (System(20, Exponential(1)), lambda b, g: b * (np.cos(3e3 * b) > 0), 1e-8),
+        (System(60, Bernoulli(0.5, 2)), lambda b, g: np.pi * (b >= np.pi), 1e-9),
+    ],
+)
+def test_the_tolerance_that_a_refusal_advises_works(system, policy, tolerance):
+    with pytest.raises(ConvergenceError, match="the best estimate is") as refusal:
+        throughput(system, policy, tolerance=tolerance)
+    value, error, looser = map(
+        float, re.search(r"is (\S+) ± (\S+); pass tolerance=(\S+),", str(refusal.value)).groups()
+    )
+    found = throughput(system, policy, tolerance=looser)
+    assert abs(found.value - value) <= found.error + error + 1e-7

@@ -19,7 +19,13 @@ def agree(found, other):
     return abs(found.value - other.value) <= found.error + other.error
 
 
-@pytest.mark.parametrize("problem", list(islice(ordinary.cases(seed=1), 10)), ids=lambda problem: problem.kind)
+PROBLEMS = [
+    pytest.param(problem, id=problem.kind, marks=[pytest.mark.slow] if k >= 2 else [])
+    for k, problem in enumerate(islice(ordinary.cases(seed=1), 10))
+]
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_generated_cases(problem):
     assert trial(problem).miss <= 1
 
