@@ -67,6 +67,7 @@ def test_ties_are_settled_on_a_chain():
 
 
 @short_run
+@pytest.mark.slow
 def test_compare_by_both_methods():
     exact = compare(THREE, "maximin-linear", tolerance=1e-3).iloc[0]
     table = compare(

@@ -14,7 +14,7 @@ SYSTEM = System.nominal("uniform", 0.1, 10, "rayleigh")
 short_run = pytest.mark.filterwarnings("ignore:The run is too short")
 
 
-@pytest.mark.parametrize("fading", ["static", "rayleigh"])
+@pytest.mark.parametrize("fading", [pytest.param("static", marks=pytest.mark.slow), "rayleigh"])
 @pytest.mark.parametrize("nsnr_db", [0, *(pytest.param(db, marks=pytest.mark.slow) for db in (-90, 90))])
 @short_run
 def test_a_numpy_copy_gives_the_result_of_the_compiled_policy(fading, nsnr_db):
@@ -43,6 +43,7 @@ def test_a_callable_sees_the_same_draws_in_every_group_of_episodes():
 
 
 @short_run
+@pytest.mark.slow
 def test_standard_errors_are_calibrated_and_the_bias_is_the_head_start():
     exact = evaluate(SYSTEM, ehlib.policy("rca-factor", SYSTEM), 1e-5)
     runs = [simulate(SYSTEM, "rca-factor", 100, 300, seed) for seed in range(200)]

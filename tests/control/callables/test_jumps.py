@@ -10,7 +10,7 @@ from scipy.integrate import quad
 
 from ehlib import Bernoulli, Discrete, Exponential, System, replay, simulate, throughput
 
-UNITS = [0.1, 1 / 3, *(pytest.param(unit, marks=pytest.mark.slow) for unit in (0.01, 10**-1.7, 10**0.7, 1e4 / 7))]
+UNITS = [1 / 3, *(pytest.param(unit, marks=pytest.mark.slow) for unit in (0.1, 0.01, 10**-1.7, 10**0.7, 1e4 / 7))]
 # Each spends all that it has at ten units, or at eleven where the test is strict.
 SAVERS = {
     "at least": (10, lambda top: lambda b, g: b * (b >= top)),
@@ -94,9 +94,22 @@ def tables(draw):
     return np.array(spent), draw(st.sampled_from([0.1, 0.01, 0.3, 0.7])), draw(st.sampled_from(list(INDICES)))
 
 
-@settings(max_examples=15)
-@given(tables(), st.sampled_from([[0, 1], [1, 3], [0, 2, 3]]))
+ARRIVALS = st.sampled_from([[0, 1], [1, 3], [0, 2, 3]])
+
+
+@settings(max_examples=5)
+@given(tables(), ARRIVALS)
 def test_tables_on_decimal_lattices_against_the_chain_in_whole_units(table, arrivals):
+    check_table(table, arrivals)
+
+
+@pytest.mark.slow
+@given(tables(), ARRIVALS)
+def test_many_more_tables(table, arrivals):
+    check_table(table, arrivals)
+
+
+def check_table(table, arrivals):
     (spent, unit, index), cuts = table, [0, 0.45, 0.5, np.inf]
     top = len(spent) - 1
 
@@ -135,7 +148,7 @@ def test_a_tie_at_the_capacity_on_continuous_arrivals():
 
 
 @pytest.mark.filterwarnings("ignore:The run is too short")
-@pytest.mark.parametrize("fading", ["rayleigh", Discrete([0.2, 0.48, 3])])
+@pytest.mark.parametrize("fading", ["rayleigh", pytest.param(Discrete([0.2, 0.48, 3]), marks=pytest.mark.slow)])
 def test_each_gain_may_have_its_own_threshold_and_its_own_way_to_write_one(fading):
     def policy(b, g, nudge=0.0):
         window = (g > 0.45) & (g < 0.5)

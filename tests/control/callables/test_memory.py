@@ -139,6 +139,7 @@ def test_replay_calls_a_policy_with_a_memory_once_a_slot_in_order():
     assert replay([0.1] * 50, 8, Hysteresis()).spent[-1] == 1
 
 
+@pytest.mark.slow
 def test_simulate_takes_coins_and_counters():
     run = simulate(FULL, coin(), 100, 2000)
     assert run.value == pytest.approx(np.log(2) / 2, abs=4 * run.error)
@@ -170,7 +171,9 @@ def test_a_scalar_function_is_told_what_to_write_and_that_works(scalar):
 
 
 @pytest.mark.filterwarnings("ignore:The run is too short")
-@pytest.mark.parametrize("episodes", [100, 3000, 4096])
+@pytest.mark.parametrize(
+    "episodes", [3000, pytest.param(100, marks=pytest.mark.slow), pytest.param(4096, marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("make", REMEMBERING.values(), ids=REMEMBERING)
 def test_a_memory_is_right_for_any_number_of_episodes(make, episodes, no_slots_so_far):
     """After its first slot, which starts at a random level, every episode starts each slot full."""

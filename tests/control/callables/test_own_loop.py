@@ -154,10 +154,22 @@ def own_replay(trace, capacity, policy):
     return total / len(trace)
 
 
-@settings(max_examples=12)
-@given(st.lists(recipes, min_size=1, max_size=3), st.sampled_from(SYSTEMS), st.sampled_from([2, 131, 2100]))
+companies = st.lists(recipes, min_size=1, max_size=3)
+
+
+@settings(max_examples=6)
+@given(companies, st.sampled_from(SYSTEMS), st.sampled_from([2, 9]))
 def test_simulate_alone_and_in_any_company(company, system, episodes):
-    slots = 5 if episodes > 200 else 20
+    check_company(company, system, episodes, slots=8)
+
+
+@pytest.mark.slow
+@given(companies, st.sampled_from(SYSTEMS), st.sampled_from([(3, 300), (131, 20), (2100, 5)]))
+def test_the_same_over_several_blocks_and_chunks(company, system, size):
+    check_company(company, system, *size)
+
+
+def check_company(company, system, episodes, slots):
     policies, ticks = zip(*(build(*recipe) for recipe in company), strict=True)
     seed_the_globals()
     _, *found = simulate(system, ["greedy", *policies], episodes, slots)
@@ -167,7 +179,7 @@ def test_simulate_alone_and_in_any_company(company, system, episodes):
         assert each.value == pytest.approx(own_loop(system, build(*recipe)[0], episodes, slots), rel=1e-10)
 
 
-@pytest.mark.parametrize("noise", ["none", "numpy's"])
+@pytest.mark.parametrize("noise", ["none", pytest.param("numpy's", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("home", [*HOMES, in_a_library])
 def test_replay(home, noise):
     trace = np.random.default_rng(0).exponential(2, 40)

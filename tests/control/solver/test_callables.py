@@ -78,6 +78,7 @@ def test_a_policy_that_is_absorbed_earns_nothing():
 
 
 @pytest.mark.parametrize("kind", ["on-off", "constant power"])
+@pytest.mark.slow
 def test_the_audit_alone_finds_what_the_exact_chain_would(kind, monkeypatch):
     monkeypatch.setattr(reachable, "steady_state", lambda *_: None)
     case = Case(kind, "bernoulli", "static", 60, 2, 1, strict=False, cutoff=0, unit=3.7)

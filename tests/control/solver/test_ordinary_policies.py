@@ -31,6 +31,7 @@ def test_generated_cases(problem):
 
 
 @pytest.mark.parametrize(("foot", "width"), [(6.1, 0.002), (7.3, 0.001)])
+@pytest.mark.slow
 def test_a_narrow_tent_between_the_nodes_is_not_missed(foot, width):
     system, corners = System(20, Exponential(2)), foot + width * np.array([0, 1, 3, 4])
 
@@ -57,6 +58,7 @@ def test_a_policy_that_would_also_answer_without_a_gain(policy):
 
 @pytest.mark.parametrize("law", [Exponential(3), Bernoulli(0.5, 4)])
 @pytest.mark.parametrize("fading", ["static", "rayleigh"])
+@pytest.mark.slow
 def test_a_policy_is_asked_only_about_states_of_the_model(law, fading):
     def on_off(b, g):
         if not (b.size and b.shape == g.shape and 0 <= b.min() <= b.max() <= 20 and g.min() > 0):
@@ -70,7 +72,13 @@ def test_a_policy_is_asked_only_about_states_of_the_model(law, fading):
     assert throughput(system, on_off).value == pytest.approx(run.value, abs=4 * run.error)
 
 
-@pytest.mark.parametrize("system", [STATIC, FADING, System(20.1, Bernoulli(0.5, 0.7)), System(0.7, Discrete([0.7]))])
+@pytest.mark.parametrize(
+    "system",
+    [
+        System(0.7, Discrete([0.7])),
+        *(pytest.param(each, marks=pytest.mark.slow) for each in (STATIC, FADING, System(20.1, Bernoulli(0.5, 0.7)))),
+    ],
+)
 def test_rounding_is_clipped_and_counted_in_the_error(system):
     exact = throughput(system, "greedy", tolerance=1e-8)
     assert agree(throughput(system, lambda b, g: b.astype("f4")), exact)
