@@ -16,7 +16,8 @@ from ehlib.model.arrivals import Bernoulli, Law
 from ehlib.model.system import System
 from ehlib.theory.slopes import maximin_slope
 
-TOLERANCE = 1e-4  # of each throughput in the search; the solver's true error is a small part of that
+TOLERANCE = 1e-5  # of each throughput in the search, whose peak is very flat at a low SNR
+RARE_MCR, RARE_TOLERANCE = 0.005, 1e-3  # rarer arrivals are costly to solve, and their peak is sharp
 MOST_DOUBLINGS = 20  # between the mean gain and the expected one, in either direction
 PRECISION = 0.02  # of the search, in doublings
 
@@ -24,6 +25,7 @@ PRECISION = 0.02  # of the search, in doublings
 @lru_cache(maxsize=1024)
 def tuned_rca(capacity: float, mcr: float, fading: str | Law) -> Affine:
     bursts = System(capacity, Bernoulli(mcr, capacity), fading)
+    tolerance = TOLERANCE if mcr >= RARE_MCR else RARE_TOLERANCE
 
     def policy(doublings: float) -> Affine:
         expected_gain = bursts.mean_gain * 2.0**doublings
@@ -31,13 +33,13 @@ def tuned_rca(capacity: float, mcr: float, fading: str | Law) -> Affine:
 
     @cache
     def earned(doublings: float) -> float:
-        return throughput(bursts, policy(doublings), tolerance=TOLERANCE).value
+        return throughput(bursts, policy(doublings), tolerance=tolerance).value
 
     # Go each way until the throughput falls. A channel with a few states has level stretches, which must be crossed.
     best: float = 0
     for direction in (1, -1):
         for doublings in range(direction, direction * (MOST_DOUBLINGS + 1), direction):
-            if earned(doublings) < (1 - TOLERANCE) * earned(best):
+            if earned(doublings) < (1 - tolerance) * earned(best):
                 break
             best = max(best, doublings, key=earned)
 
