@@ -29,7 +29,7 @@ _SLOPES: dict[str, Callable[[float, float], float]] = {
 }
 _RCA = {"rca-maximin": "maximin-linear", "rca-fixed-fraction": "fixed-fraction", "rca-factor": "factor-linear"}
 LINEAR = tuple(_SLOPES)
-NAMES = (*LINEAR, "maximin", *_RCA, "lyapunov", "rca-tuned")
+NAMES = (*LINEAR, "maximin", *_RCA, "rca-tuned", "lyapunov")
 ALWAYS_FULL = 1 - 1e-9  # above this MCR every arrival refills the battery, and every slope is 1
 LYAPUNOV_PEAK = 0.2  # the most that the Lyapunov policy spends or may be given in a slot, as a fraction of the capacity
 
