@@ -15,11 +15,10 @@ every one of them, for any table h, wherever that came from. The check is in flo
 import math
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from ehlib.control import blas, guarantee
 from ehlib.control.game import bellman, levels
+from ehlib.control.game.large import LargeGame
 from ehlib.model.checks import Array, integer, number
 from ehlib.model.system import reward
 from ehlib.paper.lattice_loops import Landing, least_outcomes
@@ -30,7 +29,6 @@ USUAL_STEP = 0.25  # of the lattice, in units of the noise power; it costs about
 USUAL_CELLS, MOST_CELLS = 280, 2000  # the range within which the lattice takes that step
 MOST_BORROWED = 2  # steps of the lattice
 MARGIN = 1e-10  # times the largest entry of h; the few dozen operations of one check lose under 1e-13 of it
-GMRES_TOLERANCE, GMRES_STEPS = 1e-9, 100  # a few dozen steps are usual
 SLACK = 1e-6  # how closely the game is solved, which affects only how good the bound is
 
 
@@ -56,33 +54,13 @@ def proven_guarantee(capacity: float, mcr: float, slope: float, cells: int | Non
     return float(np.clip(solution.ratio - lost, 0, 1))
 
 
-class LatticeGame(bellman.Game):
+class LatticeGame(LargeGame):
     """The game between the two copies. `theirs` is the lattice, from 0 to c + δ, and holds every arrival."""
 
     def rival_reward(self, spent: Array) -> Array:
         step = self.theirs[1]
         curvature = 1 / (2 * (1 + np.maximum(spent - 6 * step, 0)) ** 2)
         return reward(np.maximum(spent, 0)) + np.minimum(spent, 0) / 2 + 3 * step**2 / 8 * curvature
-
-    def evaluate(self, strategy: bellman.Strategy) -> tuple[float, Array]:
-        """On so many levels the LU factors would fill in, so we solve h − P h + ρ r(u) = r(σ) by GMRES.
-
-        Both batteries mostly fall, and so the lower triangle of the equations is a good preconditioner.
-        """
-        matrix, rewards = self.equations(strategy)
-        ours, theirs = rewards.T
-        triangle = bellman.factorize(sparse.tril(matrix))
-
-        def left_side(unknowns: Array) -> Array:
-            """We take h to be 0 when both batteries are full, so the last unknown can stand for ρ."""
-            return matrix @ np.r_[unknowns[:-1], 0] + unknowns[-1] * theirs
-
-        operator = LinearOperator(matrix.shape, lambda x: left_side(triangle.solve(x)), dtype=float)
-        found, failed = gmres(operator, ours, rtol=GMRES_TOLERANCE, restart=GMRES_STEPS, maxiter=2)
-        if failed:
-            return super().evaluate(strategy)
-        unknowns = triangle.solve(found)
-        return float(unknowns[-1]), np.r_[unknowns[:-1], 0].reshape(strategy.spent.shape)
 
     def landings(self, kept: Array, relative_value: Array) -> list[Landing]:
         arrivals = self.theirs[:-1]

@@ -5,7 +5,7 @@ import pytest
 
 import ehlib as eh
 from ehlib import paper
-from ehlib.control.game import bellman
+from ehlib.control.game import bellman, large
 from ehlib.model.system import reward
 from ehlib.paper import lattice
 
@@ -48,7 +48,8 @@ def test_nine_tenths_are_proved_at_the_worst_sampled_setting():
     assert 0.907 < paper.proven_guarantee(c, p, eh.maximin_slope(c, p)) < 0.9169
 
 
-def test_the_compiled_loops_and_gmres_agree_with_a_plain_computation():
+def test_the_compiled_loops_and_gmres_agree_with_a_plain_computation(monkeypatch):
+    monkeypatch.setattr(large, "FEW_STATES", 0)
     c, cells, rng = 4, 20, np.random.default_rng(0)
     game = lattice.LatticeGame(1.3, lambda level: 0.6 * level, np.linspace(0, c, 13), c / cells * np.arange(cells + 2))
     h, arrivals, kept = rng.normal(size=(13, cells + 2)), game.theirs[:-1], 0.4 * game.ours

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from ehlib.control.game.bellman import Game
+from ehlib.control.game.large import LargeGame
 from ehlib.control.game.moments import Moments
 from ehlib.model.checks import Array
 
 
 @dataclass(frozen=True, eq=False)
-class GeneralGame(Game):
+class GeneralGame(LargeGame):
     """The adversary must keep to `moments`, but may also aim an arrival at any of our levels, such as a kink."""
 
     moments: Moments

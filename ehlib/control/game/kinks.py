@@ -13,6 +13,7 @@ from ehlib.model.system import reward
 
 SCANNED_CELLS = 2**14  # a feature that is narrower than one of them can be missed
 LEAST_KINK = 0.1  # the least change of slope that counts as a kink, as a multiple of the MCR
+CELLS_PER_OFFSET = 24  # for so many cells, the grid has one level just above each kink
 BESIDE_KINK = np.geomspace(1e-8, 1e-3, 40)  # distances, as fractions of the capacity, at which we also scan
 
 
@@ -23,7 +24,15 @@ def fitted_levels(c: float, p: float, spend: Spending, cells: int) -> Array:
     beside = kinks[:, None] + c * np.r_[-BESIDE_KINK, 0, BESIDE_KINK]
     scanned = np.union1d(scanned, np.clip(beside, 0, c))
     spent = spend(scanned)
-    levels = np.r_[c * np.linspace(0, 1, cells + 1) ** 2, kinks, leading_to(kinks, scanned, scanned - spent, 2 * cells)]
+    kept = scanned - spent
+    before_kinks = leading_to(kinks, scanned, kept, most=2 * cells)
+
+    # Just above a kink, the relative value can bend as sharply as the reward does near 0. What room is left goes there.
+    offsets = np.geomspace(1, 1 + p * c, cells // CELLS_PER_OFFSET + 2)[1:-1] - 1
+    above = np.minimum(kinks[:, None] + offsets, c).ravel()[:cells]
+    before_above = leading_to(above, scanned, kept, most=2 * cells - before_kinks.size)
+
+    levels = np.r_[c * np.linspace(0, 1, cells + 1) ** 2, kinks, before_kinks, above, before_above]
     return split_at_bends(np.unique(levels), scanned, spent, p * c, 1 / cells**2)
 
 
