@@ -1,6 +1,7 @@
-"""The functions that `true_loss` shows, taken from its source and checked by other means."""
+"""The functions that `true_loss` defines, taken from its source and checked by other means."""
 
 import ast
+import itertools
 from types import SimpleNamespace
 
 import jupytext
@@ -11,20 +12,57 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import ehlib as eh
+from ehlib.control.game import moments
 from ehlib.publish import sources
 
+DEFINITIONS = ast.Import | ast.ImportFrom | ast.FunctionDef
+CELLS = [cell for cell in jupytext.reads(sources.source("true_loss"), "py:percent").cells if cell.cell_type == "code"]
 
-def shown(chapter):
-    """The imports and functions of a chapter's unfolded cells, without running the rest."""
-    names = {"np": np, "eh": eh}
-    for cell in jupytext.reads(sources.source(chapter), "py:percent").cells:
-        if cell.cell_type == "code" and "hide-input" not in cell.metadata.get("tags", []):
-            kept = [node for node in ast.parse(cell.source).body if isinstance(node, ast.ImportFrom | ast.FunctionDef)]
-            exec(compile(ast.Module(kept, []), chapter, "exec"), names)
+
+def functions():
+    """The chapter's imports and functions, without running the rest."""
+    names = {}
+    for cell in CELLS:
+        kept = [node for node in ast.parse(cell.source).body if isinstance(node, DEFINITIONS)]
+        exec(compile(ast.Module(kept, []), "true_loss", "exec"), names)
     return SimpleNamespace(**names)
 
 
-true_loss = shown("true_loss")
+true_loss = functions()
+
+
+def test_the_game_in_view_agrees_with_the_library_at_another_setting():
+    tables, iteration = (cell.source for cell in CELLS if cell.source.startswith(("c, p, n = ", "rho, h, ")))
+    names = {"np": np, "eh": eh}
+    exec(tables.replace("30, 0.1, 40", "8, 0.25, 32", 1) + "\n" + iteration, names)
+    assert names["c"] == 8
+    assert names["rho"] == pytest.approx(names["game"].value, abs=2e-3)
+
+
+def test_a_lower_bound_is_rounded_down():
+    assert true_loss.at_least(0.91699) == "91.6%"
+
+
+@pytest.mark.parametrize(("p", "share"), [(0.1, 0.3), (0.1, 0.9), (0.8, 0.95)])
+def test_the_pairs_run_from_one_edge_to_the_other(p, share):
+    mad = share * 2 * p * (1 - p) * 30
+    ends = true_loss.std_between(30, p, mad, np.array([0, 1]))
+    assert ends == pytest.approx(moments.std_range(30, p * 30, mad))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("snr", [2, 11])  # the trickle's valley is deepest at the first, and another one at the second
+def test_two_more_moments_close_the_band_at_the_least_mcr(snr):
+    p, c = 0.01, snr / 0.01
+    on_trickle = true_loss.true_factor(true_loss.trickle(p, 2.07, 0.567))
+
+    def guarantee(share, part, tolerance=1e-2):
+        mad = share * 2 * p * (1 - p) * c
+        return eh.true_guarantee(c, p, mad=mad, std=true_loss.std_between(c, p, mad, part), tolerance=tolerance)
+
+    pairs = itertools.product([0.3, 0.57, 0.72, 0.85], [0.3, 0.6, 0.8, 0.93, 1])
+    least = guarantee(*min(pairs, key=lambda pair: guarantee(*pair).value), tolerance=1.5e-3)
+    assert on_trickle - 0.0025 < least.value - least.error < on_trickle
 
 
 @given(st.lists(st.floats(0, 1), min_size=7, max_size=7), st.floats(0.005, 0.9))
@@ -32,6 +70,7 @@ def test_the_search_keeps_the_mcr_fixed(knobs, p):
     assert true_loss.four_values(np.array(knobs), p).mcr == pytest.approx(p)
 
 
+@pytest.mark.slow
 def test_the_search_finds_the_trickle_with_rare_bursts():
     found = true_loss.descend(true_loss.four_values, np.random.default_rng(1).random(7), 0.1)
     law = found.arrivals
@@ -39,7 +78,9 @@ def test_the_search_finds_the_trickle_with_rare_bursts():
     assert law.weights[law.values > 0.99 * found.capacity].sum() == pytest.approx(0.0584, abs=0.005)
 
 
-@pytest.mark.parametrize(("p", "least"), [(0.005, 0.9444), (0.1, 0.9489), (0.5, 0.9659)])
+@pytest.mark.parametrize(
+    ("p", "least"), [pytest.param(0.005, 0.9444, marks=pytest.mark.slow), (0.1, 0.9489), (0.5, 0.9659)]
+)
 def test_the_worst_trickle_is_found_from_the_chapters_start(p, least):
     found = true_loss.descend(true_loss.two_values, [0.8, 0.6], p)
     assert true_loss.true_factor(found) == pytest.approx(least, abs=2e-4)
