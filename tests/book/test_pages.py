@@ -86,23 +86,25 @@ def test_the_book_records_its_build_and_the_readme_repeats_its_ledger(book):
     assert (record["ehlib"], record["parameters"]["simulations"]["slots"]) == (ehlib.__version__, 10_000)
     count = Counter(pd.read_csv(book / "tables/claims-ledger.csv").verdict)
     readme = " ".join((sources.ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert (
-        f"Of {count.total()} claims, {count['reproduced']} are reproduced, {count['supported']} are supported" in readme
-    )
+    assert f"Of {count.total()} claims, {count['differs']} differ slightly" in readme
 
 
 def test_the_readme_repeats_the_figures_of_the_build(book):
-    guarantee = pd.read_csv(book / "tables/true_loss-guarantees.csv")["True guarantee"].min()
+    landing = (book / "index.html").read_text(encoding="utf-8")
+    proved, computed, trickle = re.findall(r"<strong>([\d.]+)%</strong>", landing)
+    least = pd.read_csv(book / "tables/true_loss-guarantees.csv")["True guarantee"].min()
+    assert float(proved) < float(computed) <= 100 * least < float(trickle)
     sunlight = pd.read_csv(book / "tables/your_system-sunlight.csv", index_col="Policy")
     node = pd.read_csv(book / "tables/your_node-rules.csv", index_col="Rule")
     slope, hourly = sunlight.loc["maximin linear"], sunlight.loc["daily schedule"]
     readme = " ".join((sources.ROOT / "README.md").read_text(encoding="utf-8").split())
     for words in [
-        f"true guarantee is about {guarantee:.0%}",
-        f"{slope.Mean:.0f}% of what perfect foresight would on average, and {slope.Least:.0f}% at the least",
-        f"{hourly.Mean:.0f}% on average, and {hourly.Least:.0f}% at the least",
+        f"*Proved* at the worst of those settings: at least {proved}%",
+        f"*Computed* on a grid at all of them: at least {computed}%",
+        f"can pass* about {trickle}%",
+        f"{slope.Mean:.0f}% of what perfect foresight would on average",
+        f"a slope for each hour earns {hourly.Mean:.0f}%",
         f"dead for {node.loc['Best time constant, no reserve', 'Outage (%)']:.0f}% of the time",
-        f"earns {node.loc['Hourly plan', 'Of foresight (%)']:.0f}% of what foresight would",
     ]:
         assert words in readme
 
