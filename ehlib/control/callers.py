@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -52,12 +52,13 @@ class Caller:
 
         self.slots_between_looks = 1 if self.copy and self.copy.is_plain else SLOTS_BETWEEN_LOOKS
         self.ties: Ties | None = None
-        with suppress(Exception):  # a policy need not work in states that a run never meets, nor on every array
+        with self._probing():
             if (copy := self.copy) and copy.repeats and not self.is_built_in:
                 has_one_case = system.channel.is_static and not copy.policy.named
                 self.ties = Ties(copy.policy, is_separate=True, most_checked=0 if has_one_case else MOST_CHECKED)
-                if self.atoms:
-                    self.ties.scan()
+        if self.ties and self.atoms:
+            with suppress(Exception):  # the looks during the run may still work
+                self.ties.scan()
 
     def require_independent_episodes(self, episodes: int, slots: int) -> None:
         name, function = self.policy.name, self.policy.function
@@ -82,19 +83,14 @@ class Caller:
             short = jumps.decimals(battery, TYPED_DIGITS)
             battery = np.minimum(np.where(abs(battery - short) <= SAME_LEVEL * battery, short, battery), self.capacity)
         if self.ties and self.atoms and slot % self.slots_between_looks == 0:
-            try:
+            with self._probing():
                 return self.ties.look(battery, gain, **seen)
-            except Warning:
-                raise
-            except Exception:
-                self.ties, self.uses_decimals = None, True
         return self.ties.settle(battery) if self.ties and self.ties.known.size > 1 else battery
 
     def settler(self) -> Callable[[float], float]:
         """The same for one level at a time, at the thresholds that are known now."""
         known = self.ties.known[1:].tolist() if self.ties else []
         starts = [threshold - margin for threshold, margin, *_ in known]
-
         digits = f".{TYPED_DIGITS}g"
 
         def settle(level: float) -> float:
@@ -117,3 +113,13 @@ class Caller:
                 f"The battery may tie with a threshold of policy {self.policy.name!r}, which cannot be probed. A "
                 f"comparison with a short decimal is settled, but the index of a table may be one too low. {ADVICE}"
             )
+
+    @contextmanager
+    def _probing(self) -> Iterator[None]:
+        """A policy need not work in states that a run never meets, nor on every array. If it fails, probes end."""
+        try:
+            yield
+        except Warning:  # one that the user has made an error
+            raise
+        except Exception:
+            self.ties, self.uses_decimals = None, self.atoms is not None

@@ -21,6 +21,7 @@ from ehlib.model.checks import Array
 from ehlib.model.system import System
 
 TRIAL_PART, LEAST_CALLS = 8, 37  # a trial has an eighth of a run's calls, and a prime number more to break any cycle
+MOST_TRIED = 2**14  # episodes
 PAIRS = 32  # of equal states, which are repeated to fill the episodes
 
 
@@ -41,7 +42,7 @@ class Original:
 
     def _trial(self, system: System) -> Array:
         """A new copy's answers in each call (row), to states that come in equal pairs."""
-        episodes, calls = self.protocol.episodes, self.protocol.slots // TRIAL_PART + LEAST_CALLS
+        episodes, calls = min(self.protocol.episodes, MOST_TRIED), self.protocol.slots // TRIAL_PART + LEAST_CALLS
         battery, gain = (
             np.resize(np.repeat(each, 2), episodes) for each in sample_states(without_chain(system), PAIRS)
         )

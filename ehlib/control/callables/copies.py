@@ -33,7 +33,8 @@ STATELESS = re.compile(
 # The names by which code can reach what no copy holds, or make its own copy be itself.
 WAYS_OUT = {"open", "print", "input", "eval", "exec", "globals", "__import__", "__reduce__", "__reduce_ex__"}
 GENERATORS = (np.random.Generator, np.random.BitGenerator, np.random.RandomState, random.Random)
-LEFT_OUT = (*GENERATORS, GeneratorType, System, Rule, ByState)  # ours are immutable, and their caches are no memory
+UNCOPYABLE = (GeneratorType, io.TextIOWrapper)
+LEFT_OUT = (*GENERATORS, *UNCOPYABLE, System, Rule, ByState)  # ours are immutable, and their caches are no memory
 GLOBAL_GENERATORS = (random.random.__self__, np.random.random.__self__)  # type: ignore[attr-defined]
 CACHE, LOCKS = type(functools.cache(len)), {type(Lock()): Lock, type(RLock()): RLock}
 _lock = RLock()  # all threads share the global generators, and cloudpickle's list of modules
@@ -51,7 +52,7 @@ class Snapshot:
                 pickler.dump(policy)
                 self.memory, self.states = file.getvalue(), _states(self.left_out)
                 self.copy()
-            except Exception:  # an open file, or anything else that refuses to be pickled
+            except Exception:  # a socket, or anything else that refuses to be pickled
                 pickler.share(pickler.latest)
                 self.uncopied, self.memory, self.states = policy, b"", _states(self.left_out)
         self.shared, self.held = pickler.shared, pickler.held  # the names of what a copy shares, and the objects' ids
@@ -125,7 +126,7 @@ class _Pickler(cloudpickle.Pickler):
 
     def persistent_id(self, part: Any) -> int | None:
         self.may_draw |= isinstance(part, GENERATORS) or (isinstance(part, str) and bool(re.search("random|rvs", part)))
-        if isinstance(part, GeneratorType):
+        if isinstance(part, UNCOPYABLE):
             self.share(part)
         is_left_out = isinstance(part, LEFT_OUT) and not isinstance(part, random.SystemRandom)
         if is_left_out and id(part) not in self.places:
