@@ -2,16 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses 2
 
-# Every package comes as a wheel at its locked version, so nothing is compiled from source.
-LOCKED := --quiet --constraint requirements.lock --only-binary :all:
-PIP := $(BIN)/python -m pip install --disable-pip-version-check $(LOCKED)
-UV := $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode $(LOCKED)
+# Every other package comes as a wheel at its locked version, so nothing is compiled from source.
+LOCKED := --quiet --constraint requirements.lock --only-binary :all: --no-binary ehlib
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-compile $(LOCKED)
+UV := $(BIN)/uv pip install --python $(BIN)/python $(LOCKED)
 
 # uv is several times quicker, but it does not read pip's settings, such as a private index. So pip stands in for it.
+# The packages' own tests are nearly a third of their code and never run, so they get no bytecode.
 define install
 $(UV) --build-constraint requirements.lock -e $(1) || { \
   echo "uv failed, so pip installs instead. That takes about a minute."; \
   $(PIP) hatchling editables && $(PIP) --no-build-isolation -e $(1); }
+$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 endef
 
 .PHONY: book test test-all bench lock
