@@ -61,11 +61,14 @@ def injected(notebook: str, namespace: Mapping[str, Any]) -> list[str]:
     """The unknown names that papermill may have put into a notebook's namespace.
 
     Papermill sets them in a cell between the parameters and the imports, and a namespace keeps its names in the order
-    in which they were first set. So they are the plain values that directly follow the last parameter.
+    in which they were first set. So they end the stretch of plain values that holds the parameters.
     """
     names = [name for name in namespace if not name.startswith(("_", "PAPERMILL_"))]  # IPython's and papermill's own
-    last = max((position for position, name in enumerate(names) if name in DOMAINS[notebook]), default=-1)
-    return list(itertools.takewhile(lambda name: isinstance(namespace[name], PLAIN), names[last + 1 :]))
+    known = DOMAINS[notebook]
+    stretches = itertools.groupby(names, lambda name: name in known or isinstance(namespace[name], PLAIN))
+    stretch = max((list(group) for _, group in stretches), key=lambda group: len(known.keys() & group), default=[])
+    last = max((position for position, name in enumerate(stretch) if name in known), default=-1)
+    return stretch[last + 1 :]
 
 
 def spell(value: Any) -> str:

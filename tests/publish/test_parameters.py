@@ -77,6 +77,11 @@ def test_the_paths_that_papermill_injects_and_earlier_variables_are_no_parameter
     assert begin({"pi": 3.14}, {"PAPERMILL_INPUT_PATH": "a.ipynb", "PAPERMILL_OUTPUT_PATH": "b.ipynb"}) == {"mcr": 0.3}
 
 
+def test_a_second_run_in_one_namespace_takes_no_result_for_a_parameter():
+    namespace = {"load": 1, "tick": 60, "np": np, "floor": 0, "runs": {}}  # An old notebook set `floor` as a result.
+    assert parameters.injected("your_node", namespace) == []
+
+
 def test_a_reader_in_jupyter_may_add_variables_to_the_parameters(begin, monkeypatch):
     kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": True}})
     monkeypatch.setattr(page, "get_ipython", lambda: SimpleNamespace(kernel=kernel))
