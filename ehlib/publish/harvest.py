@@ -76,8 +76,7 @@ def load_harvest(
         system = System(size, parse_law(law, scale), fading)
         found = Harvest(name_arguments(law), system)
     else:
-        log = read_quietly(trace if has_trace else sample_log(), **reading)
-        pass_on_warning(log)
+        log = _read(trace if has_trace else sample_log(), reading)
         if not log.energies.any():
             raise ValueError(f"{log.name} holds no harvest: every slot of the column {log.column!r:.60} is 0")
         energies = scale * log.energies
@@ -90,20 +89,17 @@ def load_harvest(
     return found
 
 
-def read_quietly(source: Any, **options: Any) -> Log:
-    """`read_log` without its Python warning, which would stop a chapter's run. Follow it with `pass_on_warning`."""
+def _read(source: Any, options: dict[str, Any]) -> Log:
+    """`read_log`, whose warning a notebook gives as prose. A Python warning would stop a chapter's run."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return read_log(source, **options)
-
-
-def pass_on_warning(log: Log) -> None:
-    """Give the reader's warning, if there is one: as prose in a notebook, and elsewhere as a Python warning."""
+        log = read_log(source, **options)
     if (warning := log.summary.get("warning")) is None:
-        return
+        return log
     if get_ipython() is None:
         warnings.warn(f"{log.name}: {warning}", stacklevel=3)
     else:
         say(f"**Check how the log was read.** In {escape(log.name)}, {escape(warning)}.")
+    return log
 
 
 def _day(log: Log, given: int | None) -> int | None:

@@ -26,8 +26,15 @@ class Page:
     names: dict
 
 
+@pytest.fixture(scope="module")
+def shared_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("shared")
+
+
 @pytest.fixture
-def run(monkeypatch):
+def run(monkeypatch, shared_folder):
+    monkeypatch.setenv("EHLIB_SHARED", str(shared_folder))  # so that what no parameter changes is computed once
+
     def run(source=None, **given):
         shown = []
         monkeypatch.setattr(page, "display", lambda data, metadata, **_: shown.append((data, metadata["ehlib"])))
