@@ -80,7 +80,7 @@ def are_serial_dates(values: Array, name: str) -> bool:
     """Whether a column of time holds serial dates. Unless its name says "date", it could also be a running time."""
     if DATE.search(name):
         return may_be_serial_dates(values)
-    return unit_in(name) in (None, DAY) and may_be_serial_dates(values) and _has_usual_step(values)
+    return unit_in(name) in (None, HOUR, DAY) and may_be_serial_dates(values) and _has_usual_step(values)
 
 
 def are_plainly_serial_dates(values: Array) -> bool:

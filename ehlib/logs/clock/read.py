@@ -10,8 +10,16 @@ import pandas as pd
 
 from ehlib.logs.clock.build import Clock, build_clock, count_rows
 from ehlib.logs.clock.formats import read_formatted
-from ehlib.logs.clock.numeric import SERIAL, TIME_UNITS, may_be_serial_dates, running_time, serial_dates, to_floats
-from ehlib.logs.clock.seconds import Times, is_one_way
+from ehlib.logs.clock.numeric import (
+    LONGEST,
+    SERIAL,
+    TIME_UNITS,
+    may_be_serial_dates,
+    running_time,
+    serial_dates,
+    to_floats,
+)
+from ehlib.logs.clock.seconds import DAY, Times, is_one_way
 from ehlib.logs.clock.sensors import refuse_mixed_sensors
 from ehlib.logs.clock.sources import Column, read_times
 from ehlib.logs.clock.totals import find_total
@@ -73,6 +81,8 @@ def _in_unit(rows: Rows, unit: str) -> Times:
     values = [to_floats(column.fields) for column in rows.clock_columns]
     if len(values) != 1 or np.isnan(values[0]).mean() > 0.5:
         raise ValueError(f"time_format {unit!r} needs one column of numbers as the time; set time to that column")
+    if unit == SERIAL and not 0 <= np.nanmin(values[0]) <= np.nanmax(values[0]) < LONGEST / DAY:
+        raise ValueError(f"column {rows.clock_columns[0].name!r:.40} cannot hold serial dates; change time_format")
     return serial_dates(values[0]) if unit == SERIAL else running_time(values[0], TIME_UNITS[unit])
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ehlib.logs.clock.seconds import DAY, STEADY, is_one_way, usual_step
 from ehlib.logs.table.fields import Indices, distinct
-from ehlib.logs.table.names import SERIES
+from ehlib.logs.table.names import PART, SERIES
 from ehlib.model.checks import Array
 
 FEWEST_ROUNDS = 3  # in which labels take turns, for fewer can come by chance
@@ -32,7 +32,7 @@ def refuse_mixed_sensors(times: Array | None, lines: Indices, values: Array, lab
     clock = pd.Series(lines if times is None else times)
     is_in_order = is_one_way(np.diff(clock))
     for name, fields in labels.items():
-        names_sensors = bool(SERIES.fullmatch(name))
+        names_sensors = bool(SERIES.fullmatch(name) or (PART.fullmatch(name) and take_turns(fields)))
         if is_in_order and not names_sensors and not _explains_jumps(fields, times, values):
             continue
         series_of, series = distinct(fields)

@@ -58,11 +58,12 @@ def running_total(values: Array, rows: Rows, clock: Clock) -> Total | None:
     plainly = Total(f"the column {how}, so it looks like a meter's running total", is_plain=True)
     if is_shaped_so or (is_named_so and (has_enough or starts_high)):
         return plainly
-    if _LIGHT_NAME.search(rows.name) or (is_ramp and not is_named_so):
+    is_capture = clock.in_seconds and clock.times[-1] < CAPTURE
+    may_add_steady_power = is_capture and any(map(_POWER_NAME.search, rows.neighbours))
+    if _LIGHT_NAME.search(rows.name) or (is_ramp and not is_named_so and not may_add_steady_power):
         return None
     if summed := _summed_column(rows):
         return Total(f"the column {how} and adds up {summed!r:.40}, so it looks like a running total", is_plain=True)
-    is_capture = clock.in_seconds and clock.times[-1] < CAPTURE
     if is_capture and has_enough and keeps_rising:
         return plainly
     if is_named_so or (has_enough and keeps_rising) or (is_capture and runs == 1 and rises > FEWEST_RISES):

@@ -13,6 +13,8 @@ from ehlib.logs.table.names import ENERGY, REMARKS, SERIES, role, suits_words
 from ehlib.logs.table.text import is_comment
 
 _NO_READING = re.compile(r"-[679]9{2,}(\.\d*)?")  # a sentinel, which fills the channels that a logger does not use
+_QUANTITY = re.compile(r"temp|humid|lux|light|volt|current|wind", re.I)
+_COUNT = re.compile(r"seq|packet|frame|count|sample|period|cycle|tick|uptime|(?<![a-z])(no|nr|num|number|id)\b", re.I)
 
 
 def to_names(row: str, layout: Layout, rows: list[str]) -> list[str]:
@@ -21,12 +23,12 @@ def to_names(row: str, layout: Layout, rows: list[str]) -> list[str]:
         row = row.lstrip("#%/ ")
     names = layout.split(row) if row.strip() else []
     if (
-        0 < _named(names) < layout.filled_width
+        0 < count_names(names) < layout.filled_width
         and len(names) < layout.width
         and _begin_with_labels(names, layout, rows[:SAMPLE_ROWS])
     ):
         shifted = _with_shared_name(["", *names], layout)
-        if layout.filled_width <= _named(shifted) <= layout.width:
+        if layout.filled_width <= count_names(shifted) <= layout.width:
             return shifted
     if layout.separator == " " and len(names) != layout.width and '"' not in row:  # the names may have spaces
         between_names = r"\s{2,}" if "  " in row.strip() else r"\s(?![(\[])"
@@ -59,15 +61,15 @@ def has_extra_names(names: list[str], layout: Layout, rows: list[str]) -> bool:
 
 def lacks_names(names: list[str], layout: Layout, rows: list[str]) -> bool:
     """Whether the rows have a column that the header does not name. It could be any of them, unless it is unused."""
-    if len(names) >= layout.width or _named(names) >= layout.filled_width:
+    if len(names) >= layout.width or count_names(names) >= layout.filled_width:
         return False
-    unnamed = {field for row in rows[:SAMPLE_ROWS] for field in layout.split(row)[_named(names) :]}
+    unnamed = {field for row in rows[:SAMPLE_ROWS] for field in layout.split(row)[count_names(names) :]}
     kinds = {kind(field) for field in unnamed if not _NO_READING.fullmatch(field)} - {"gap"}
     has_one_quantity = sum(bool(name) and not role(name) for name in names) == 1
     return bool(kinds) and not (kinds == {"label"} and has_one_quantity)
 
 
-def _named(names: list[str]) -> int:
+def count_names(names: list[str]) -> int:
     """The count of names, without the empty ones at the end."""
     return max((i + 1 for i, name in enumerate(names) if name), default=0)
 
@@ -85,19 +87,28 @@ def _with_shared_name(names: list[str], layout: Layout) -> list[str]:
 def _begin_with_labels(names: list[str], layout: Layout, head: list[str]) -> bool:
     """Whether the rows begin with labels that the header leaves out, as R's `write.table` writes them."""
     labels = [layout.split(row)[0] for row in head]
-    first_name, first_kind = names[0], layout.kinds[0]
-    if len(set(labels)) < len(labels) or layout.width < 2 or role(first_name) == "counter":
+    if len(set(labels)) < len(labels):
         return False
-    if layout.kinds[1] == "timestamp" != first_kind:
-        if len(names) > 1 and role(names[1]) == "time" and not role(first_name):
-            return False  # a name of time already stands above the timestamps
-        if role(first_name):
-            return True
+    above_timestamps = [_names_of_time_in_place(each, layout) for each in (names, ["", *names])]
+    if above_timestamps[0] != above_timestamps[1]:
+        return above_timestamps[0] < above_timestamps[1]
 
     # R quotes its labels, even if they are numbers, and leaves other numbers bare.
     has_bare_number = re.search(rf"{re.escape(layout.separator)}-?\d", re.sub('"[^"]*"', '""', head[0]))
-    are_quoted = all(row.lstrip().startswith('"') for row in head) and bool(has_bare_number)
-    if first_kind == "timestamp":
-        return not role(first_name) and (are_quoted or bool(ENERGY.search(first_name)))
+    if has_bare_number and all(row.lstrip().startswith('"') for row in head):
+        return layout.kinds[0] != "timestamp" or not role(names[0])
+
+    # Bare labels look like a column of their own, so the first name must not suit them.
+    is_quantity = bool(ENERGY.search(names[0]) or _QUANTITY.search(names[0]))
+    if layout.kinds[0] == "timestamp":
+        return is_quantity
     count_rows = all(map(str.isdecimal, labels)) and all(int(b) == int(a) + 1 for a, b in pairwise(labels))
-    return are_quoted or (count_rows and len(names) > 1 and not role(first_name))
+    may_name_count = bool(role(names[0]) or _COUNT.search(names[0]))
+    is_ruled_out = may_name_count or (layout.separator == "," and not is_quantity)  # a comma may split a number
+    return count_rows and len(names) > 1 and not is_ruled_out
+
+
+def _names_of_time_in_place(names: list[str], layout: Layout) -> int:
+    """How many names of time stand above timestamps."""
+    pairs = zip(names, layout.kinds, strict=False)
+    return sum(role(name) == "time" and holds == "timestamp" for name, holds in pairs)

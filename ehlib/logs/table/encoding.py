@@ -52,7 +52,8 @@ def _code_page(data: bytes, names: list[str]) -> str:
         text = sample.decode(code_page, errors="replace")
         spelt_names = sum(fold(name) in fold(text) for name in names if not name.isascii())
         words = set(re.findall(r"[^\W\d_]+", text))
-        names_of_time = sum(role(word) == "time" for word in words if not word.isascii())
+        endings = {word[-2:] for word in words}  # Chinese and Japanese put no space before "time"
+        names_of_time = sum(role(word) == "time" for word in words | endings if not word.isascii())
         return spelt_names, "\ufffd" not in text, names_of_time
 
     return max([*plausible, *LATIN, *OTHER_SCRIPTS], key=merit)  # a tie goes to the first

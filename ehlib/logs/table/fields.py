@@ -20,6 +20,7 @@ GAP = re.compile(
     r"|null|none|missing|no data|err(or)?|unavailable|unknown",
     re.I,
 )
+_GAP_WORD = re.compile(r"^(?:[^\d\n]+|(?:e|err|error|fault)[-_ ]?\d+)$", re.I | re.M)
 _GROUPED = {  # by decimal mark
     ".": r"[-+]?[1-9]\d{0,2}(?:[,' ’]\d{3})+(?:\.\d*)?",
     ",": r"[-+]?[1-9]\d{0,2}(?:[.' ’]\d{3})+(?:,\d*)?",
@@ -78,11 +79,11 @@ def decimal_mark(fields: Sequence[str], lines: Sequence[int], european: bool) ->
 
 
 def gap_words(fields: Sequence[str], has_clock: bool) -> list[str]:
-    """The words without digits, such as "k.A.", that may be a logger's own for a missing reading.
+    """The words such as "k.A.", and error codes such as "E01", that may stand for a missing reading.
 
     In a row without a time, a word that comes only once is as likely to be a stray line.
     """
-    counts = Counter(re.findall(r"(?m)^[^\d\n]+$", "\n".join(fields)))
+    counts = Counter(_GAP_WORD.findall("\n".join(fields)))
     return [word for word, count in counts.items() if not GAP.fullmatch(word) and (has_clock or count > 1)]
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ehlib.logs.options import Options
-from ehlib.logs.table.alignment import to_names
+from ehlib.logs.table.alignment import count_names, to_names
 from ehlib.logs.table.bounds import find_opening, find_start, find_stop
 from ehlib.logs.table.fields import DATA, kind
 from ehlib.logs.table.headers import Mismatch, find_headers, given_header
@@ -118,7 +118,7 @@ def find_table(path: Path, options: Options) -> Table:
         headers, mismatch = given_header(header, text[header - 1], layout, body)
     else:
         headers, mismatch = {}, None
-    width = max([layout.width, *(i + 1 for names in headers.values() for i, name in enumerate(names) if name)])
+    width = max([layout.width, *map(count_names, headers.values())])
     kinds = layout.kinds + ["gap"] * (width - layout.width)
     headers = {line: (names + [""] * width)[:width] for line, names in headers.items()}
 

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
-from ehlib.logs.table.alignment import has_extra_names, lacks_names, to_names
+from ehlib.logs.table.alignment import count_names, has_extra_names, lacks_names, to_names
 from ehlib.logs.table.fields import kind
 from ehlib.logs.table.layout import SAMPLE_ROWS, Layout
 from ehlib.logs.table.names import UNIT, role
@@ -72,7 +72,7 @@ def given_header(line: int, row: str, layout: Layout, rows: list[str]) -> tuple[
 
 def _mismatch(line: int, names: list[str], layout: Layout, rows: list[str]) -> Mismatch | None:
     if has_extra_names(names, layout, rows) or lacks_names(names, layout, rows):
-        named = max(i + 1 for i, name in enumerate(names) if name)
+        named = count_names(names)
         return Mismatch(line, named, layout.filled_width)
     return None
 

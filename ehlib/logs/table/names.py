@@ -16,12 +16,11 @@ REMARKS = re.compile(
     re.I,
 )
 _SENSOR = r"entity|sensor|device|site|station|inverter|meter|node|channel|serial|system|plant|logger|mote|address|addr"
-_PART = (
-    r"source|panel|module|string|cell|probe|board|unit|tag|room|location|ch|kanal|gerät|capteur"  # if it is numbered
-)
+# Things that may have a sensor each. A column of such a name could also hold their readings.
+PART = re.compile(r"source|panel|module|string|cell|probe|board|unit|tag|room|location|ch|kanal|gerät|capteur", re.I)
 _NUMBERED = r"[ _.-]*(id|name|key|no\.?|nr\.?|num|number|nummer|#)"
 # The name of a column that says which of several sensors a row comes from.
-SERIES = re.compile(rf"({_SENSOR})({_NUMBERED})?|({_PART}){_NUMBERED}|id|name", re.I)
+SERIES = re.compile(rf"({_SENSOR})({_NUMBERED})?|({PART.pattern}){_NUMBERED}|id|name", re.I)
 _CALENDAR = {
     "year": "years?|yr|yyyy|jahr|年|년|год",
     "month": "months?|mo|mm|monat|月|월|месяц",

@@ -7,7 +7,10 @@ PM), "time" (as a number), or a part of the calendar such as "month".
 import re
 from dataclasses import replace
 
-from ehlib.logs.clock.numeric import are_plainly_serial_dates, to_floats
+import numpy as np
+
+from ehlib.logs.clock.numeric import are_plainly_serial_dates, may_be_serial_dates, to_floats, unit_in
+from ehlib.logs.clock.seconds import is_one_way
 from ehlib.logs.clock.sources import guess_parts
 from ehlib.logs.table.fields import PACKED, ZONE_NAME, kind
 from ehlib.logs.table.find import Table
@@ -52,6 +55,8 @@ def _role(table: Table, position: int) -> str:
         return "readings" if is_dead_sensor else "other"
     if role(name) and holds != "number":
         return "other"
+    if holds == "number" and _holds_serial_dates(name, head):
+        return "time"
     if role(name):
         return calendar_part(name) if role(name) == "time" else "counter"
     return "readings" if len(table.kinds) == 1 else _role_of_numbers(table, position)
@@ -64,13 +69,20 @@ def _looks_like_time(name: str, head: list[str]) -> bool:
     return varies and sum(bool(re.search(sign, field)) for field in head) > len(head) / 2
 
 
+def _holds_serial_dates(name: str, head: list[str]) -> bool:
+    """Whether the numbers plainly are serial dates, or could be and have a name such as "Excel time"."""
+    values = to_floats(head)
+    if not may_be_serial_dates(values):
+        return False
+    mentions_time = re.search("time|date|zeit", name, re.I) and unit_in(name) is None
+    return are_plainly_serial_dates(values) or bool(mentions_time and is_one_way(np.diff(values)))
+
+
 def _role_of_numbers(table: Table, position: int) -> str:
     """The role of a column of numbers whose name says nothing."""
     name, head = table.names[position], table.head[position]
     varies = len(set(head)) > max(1, len(head) / 2)
     if varies and all(_UNIX_TIME.fullmatch(field) or PACKED.fullmatch(field) for field in head):
-        return "time"
-    if varies and position == 0 and are_plainly_serial_dates(to_floats(head)):
         return "time"
     is_unnamed_first = position == 0 and not name
     if is_unnamed_first and all(table.names[1:]) and all(map(str.isdigit, head)):

@@ -83,6 +83,11 @@ def test_sensors_that_take_turns_under_any_name(log, name, labels):
         log(in_turns(name, turns, dict(zip(labels, [900, 300, 50], strict=False))), "lux")
 
 
+def test_channels_in_turn_are_sensors_even_if_their_readings_are_alike(log):
+    with pytest.raises(ValueError, match="2 series"):
+        log(in_turns("ch", [0, 1] * 5, [300, 300]), "lux")
+
+
 def test_a_cycle_is_not_enough_to_be_sensors(log):
     assert log(in_turns("quarter", [1, 2, 3, 4] * 6, dict.fromkeys([1, 2, 3, 4], 300)), "lux").energies.size == 24
     assert log(in_turns("period", [0, 1, 2, 3] * 6, [0, 200, 900, 100], "6h"), "lux").energies.size == 24

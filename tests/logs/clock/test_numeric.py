@@ -65,9 +65,13 @@ def test_a_running_time_that_the_user_names_is_in_seconds(log):
 def test_a_unit_needs_a_time_that_is_a_number(log):
     with pytest.raises(ValueError, match="needs one column of numbers"):
         log(table("time", pd.date_range("2024-06-01", periods=12)), time_format="s")
+    with pytest.raises(ValueError, match="cannot hold serial dates"):
+        log(table("time", 1_717_236_000 + ROWS), time_format="serial")
 
 
-@pytest.mark.parametrize("name", ["Time", "Timestamp", "t", "Zeit", "Zeitstempel", "Hora", "time (days)", "logged", ""])
+@pytest.mark.parametrize(
+    "name", ["Time", "Timestamp", "t", "Zeit", "Zeitstempel", "Hora", "Hour", "time (days)", "logged", ""]
+)
 @pytest.mark.parametrize(("minutes", "digits"), [(60, 5), (15, 6), (1, 10)])
 @pytest.mark.exhaustive
 def test_serial_dates_keep_their_step_under_any_name(log, name, minutes, digits):
@@ -81,5 +85,7 @@ def test_serial_dates_that_could_be_running_seconds_warn(log, days):
     text = table("Time", 45_444 + days * ROWS)
     with pytest.warns(UserWarning, match="serial dates.*set time_format"):
         assert log(text).step is None
+    with pytest.warns(UserWarning, match="serial dates"):
+        log(text.replace("Time", "Excel time"), "power")
     assert log(text, time_format="serial").step == datetime.timedelta(days=days)
     assert log(text.replace("Time", "Time (s)")).step == days * SECOND

@@ -125,6 +125,11 @@ def test_a_column_that_adds_up_its_neighbour_needs_to_be_declared(log, rule):
         log(table(rows, name="P,E"), "E")
 
 
+def test_the_total_of_a_steady_power_is_no_ramp(log):
+    with pytest.raises(ValueError, match="set readings to 'meter'"):
+        log("time (s),power,energy\n" + "".join(f"{second},2,{2 * second}\n" for second in range(10)), "energy")
+
+
 DAILY = [0, 0, 0.5, 2, 4.5, 7.5, 10, 12, 13, 13, 13, 13]  # every two hours
 
 
@@ -161,7 +166,7 @@ def test_a_meter_that_reads_zero_while_it_is_off_does_not_leap(log):
     assert log(table(totals), readings="meter", missing="zero").energies.sum() == SUN.sum() - 1
 
 
-@pytest.mark.parametrize("word", ["k.A.", "n/d", "s.o.", "***", "欠測", "no value", "Fehler"])
+@pytest.mark.parametrize("word", ["k.A.", "n/d", "s.o.", "***", "欠測", "no value", "E-01"])
 @pytest.mark.parametrize("rows", [[0], [2, 3], [5], [0, 1, 2, 4]])
 @pytest.mark.exhaustive
 def test_any_word_can_stand_for_a_missing_reading(log, word, rows):

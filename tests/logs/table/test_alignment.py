@@ -27,6 +27,8 @@ def table(header, row):
         ('"lux"', '"{n}",{v}'),
         ('"date","temp","lux"', '"{n}","{t}","{x}","{v}"'),
         ("date,temp,lux", "{picked},{t},{x},{v}"),
+        ('"id","temp","lux"', '"{n}",7,{x},{v}'),
+        ("site,time,temp,lux", "{n},roof,{t:%H:%M},{x},{v}"),
         ("temp,lux,volts", "{n},{x},{v},3.1"),
     ],
 )
@@ -47,6 +49,7 @@ def test_row_labels_have_no_name(log, header, row, separator):
         ("temp,lux", "{x},7.5,{v}"),
         ("id,time,lux", "{n},{t},{x},{v}"),
         ("seq,time,lux", "{n},{t},{x},{v}"),
+        ("packet,lux,temp", "{n},{v},{x},3.3"),
         ("received,lux", "{t},{x},{v}"),
         ("time,temp,lux,mode", "{t},{x},7.5,{v},auto"),
         ("time,east,west,lux,volts", "{t},{x},{v},3.1"),

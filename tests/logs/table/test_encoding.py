@@ -28,6 +28,7 @@ def read(tmp_path):
         ("cp1251", "Год,Месяц,День,Час,Выработка"),
         ("koi8_r", "Год,Месяц,День,Час,Освещённость"),
         ("cp932", "year,month,day,hour,発電量"),
+        ("gbk", "year,month,day,hour,日照时间"),
         ("cp1251", "year,month,day,hour,Выработка"),
         ("cp1252", "year,month,day,hour,Größe °C"),
         ("cp1252", "year,month,day,hour,Produção média – Año"),
