@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import shlex
@@ -12,7 +13,7 @@ import pytest
 from ehlib.cli import main
 from ehlib.paper import ledger
 from ehlib.publish import parameters, sources
-from ehlib.publish.build import verify
+from ehlib.publish.build import execute, verify
 from ehlib.theory import slopes
 
 
@@ -42,7 +43,10 @@ from ehlib.theory import slopes
         ("book --out log.csv/site", "must be a folder"),
     ],
 )
-def test_bad_input_exits_with_2_and_one_line_and_writes_nothing(words, message, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("kernel", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_bad_input_exits_with_2_and_one_line_and_writes_nothing(kernel, words, message, tmp_path, monkeypatch, capsys):
+    if not kernel:  # A log is checked while the kernel starts, and stopping that takes a second.
+        monkeypatch.setattr(execute, "started", contextlib.nullcontext)
     monkeypatch.chdir(tmp_path)
     Path("log.csv").write_text("energy\n1\n-0.1\n3\n")
     assert main(words.split()) == 2

@@ -1,10 +1,13 @@
+import subprocess
+import sys
 from types import SimpleNamespace
 
+import nbformat
 import numpy as np
 import pytest
 import yaml
 
-from ehlib.publish import domains, page, parameters
+from ehlib.publish import domains, page, parameters, sources
 
 
 @pytest.mark.parametrize(
@@ -93,3 +96,12 @@ def test_a_time_of_day_that_yaml_made_a_number_is_refused_with_the_remedy(line):
     with pytest.raises(ValueError, match=r"^start must be a time of day.*quotes"):
         parameters.check("your_node", yaml.safe_load(line))
     assert parameters.check("your_node", yaml.safe_load('start: "18:30"')) == {"start": "18:30"}
+
+
+@pytest.mark.slow
+def test_stock_papermill_fails_on_an_unknown_name(tmp_path):
+    notebook = sources.notebook("asymptotics")
+    nbformat.write(notebook, tmp_path / "in.ipynb")
+    command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb", "--inject-paths", "-p", "digts", "12"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert (done.returncode, "did you mean 'digits'" in done.stderr) == (1, True)
