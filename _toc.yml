@@ -18,6 +18,7 @@ parts:
     chapters:
       - file: proofs
       - file: true_loss
+      - file: fading
       - file: correlated
   - caption: In practice
     numbered: 1
@@ -29,6 +30,7 @@ parts:
       - file: claims
       - file: rerunning
       - file: policies
+      - file: your_model
       - file: trace_files
       - file: api
       - file: performance

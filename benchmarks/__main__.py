@@ -4,11 +4,12 @@ import os
 import platform
 import sys
 
-from benchmarks import accuracy, commands, guarantee, node, peers, scaling
+from benchmarks import accuracy, chains, commands, guarantee, node, peers, scaling
 
 PARTS = {
     "simulate": peers.simulation,
     "optimal": peers.optimum,
+    "chains": chains.optimum,
     "slope": peers.slope,
     "guarantee": guarantee.true_guarantee,
     "scaling": scaling.monte_carlo,

@@ -16,12 +16,12 @@ r"""
 slope, in every slot. It assumes that the slots' harvests are independent draws from one distribution, but a dark hour
 is usually followed by another. What is left of the guarantee when the harvest has memory?
 
-**The answer.** Its proof no longer applies, and on real sunlight the paper's maximin linear policy can earn less than
-its floor. On a harvest with very long dark spells, it can even earn under half of what spending everything at once
-does. We prove a bound that takes the length of the dark spells into account. It holds for every harvest, in any order.
+**The answer.** Its proof no longer applies. On real sunlight the paper's maximin linear policy can earn less than its
+worst-case throughput, and with very long dark spells under half of what spending everything at once does. We prove a
+bound that holds for every harvest, in any order.
 
-This chapter is ours, not the paper's. Its arguments are model-written and not peer-reviewed. The channel is static
-throughout.
+This chapter is ours, not the paper's. Its arguments are model-written and not peer-reviewed. The channel is the
+quasi-static AWGN channel throughout.
 """
 
 # %% tags=["parameters"]
@@ -70,23 +70,20 @@ $$
 B_t = \min\{\theta B_{t-1} + E_t,\ c\}.
 $$ (correlated-battery)
 
-The mean of $\min\{E_t, c\}/c$ is the mean-to-capacity ratio (MCR) $p$, and we write $q = 1 - p$. If the arrivals are
-independent draws from one law (i.i.d.), the throughput is at least the floor
+The mean of $\min\{E_t, c\}/c$ is the mean-to-capacity ratio (MCR) $p$, and $q = 1 - p$. If the arrivals are independent
+and identically distributed (i.i.d.), the slope earns at least its worst-case throughput, or **floor**,
 
 $$
 \Gamma(c, p, s) = \sum_{i \ge 0} p q^i\, r(cs\theta^i).
 $$ (correlated-floor)
 
-The maximin linear policy ($s_\mathrm{mol}$) uses the slope with the highest floor. No policy earns more
-than the ceiling $r(pc)$, the reward for spending the mean harvest in every slot.
+The maximin linear policy ($s_\mathrm{mol}$) has the slope with the highest floor. No policy earns more than the upper
+bound $r(pc)$.
 
-A **trace** is a recorded sequence of arrivals. To **replay** a policy is to run it on a trace in its true order, from
-an empty battery, and average the rewards. Our first trace is a typical year of hourly sunlight in Greensboro, North
-Carolina, from NREL's TMY3 data (station 723170).
-
-Sunlight is recorded in Wh/m², and the model measures energy in units of the receiver's noise. The **scale** converts
-one to the other: it is the signal-to-noise ratio that 1 Wh/m² buys when spent in one slot. Take a scale of 0.01 and a
-battery that holds 600 Wh/m², which is less than a clear summer noon brings in one hour.
+To **replay** a policy is to run it on a recorded **trace** of arrivals, in order, from an empty battery. Our trace is a
+typical year of hourly sunlight in Greensboro, North Carolina, from NREL's TMY3 data (station 723170). Let 1 Wh/m²,
+spent in one slot, buy a signal-to-noise ratio (SNR) of 0.01; this is the **scale**. The battery holds 600 Wh/m², less
+than a clear summer noon brings in an hour.
 """
 
 # %%
@@ -151,7 +148,7 @@ batteries are the same. ∎
 
 The age bound has the same form as the floor {eq}`correlated-floor`, with $w_i$ in place of $pq^i$. For i.i.d.
 arrivals, each product in {eq}`correlated-weights` has the mean $pq^i$, so on a long trace we get the floor back. Memory
-changes only the law of the age.
+changes only the distribution of the age.
 """
 
 
@@ -200,23 +197,27 @@ say(f"""
 Over these capacities the floor promises up to {(floor / replayed).max() - 1:.0%} more than the policy earns. The age
 bound stays between {(bound / replayed).min():.0%} and {(bound / replayed).max():.0%} of what it earns.
 
-A failed floor need not mean a poor policy, because memory hurts the other policies too. In {len(scores)} settings of
-site, scale and capacity, this policy earns at least {scores["maximin linear"].min():.1f}% of what perfect foresight
-would. [The next chapter](your_system.md#what-more-slopes-buy-on-sunlight) explains that test.
+Memory hurts the other policies too. In [{len(scores)} settings](your_system.md#what-more-slopes-buy-on-sunlight) of
+site, scale and capacity, this policy earns at least {np.floor(scores["maximin linear"].min()):.0f}% of what perfect
+foresight would.
 """)
 names = ["greedy", "running mean", "maximin linear", "best slope", "daily schedule"]
 summary = scores.groupby("site")[names].agg(lambda each: f"{each.mean():.1f} ({each.min():.1f})")
-table("sunlight", summary.T.reset_index(names="Policy"), "The test's mean and least scores at each site.", shown=[])
-table("settings", scores, "Its scores at every setting.", shown=[])
+table(
+    "sunlight",
+    summary.T.reset_index(names="Policy"),
+    "Each site's mean and least score in the test on sunlight.",
+    shown=[],
+)
+table("settings", scores, "The scores of the test on sunlight at every setting.", shown=[])
 
 # %% [markdown]
 r"""
 ### What memory costs
 
-One number sums up the law of the age. Suppose that the harvest is **stationary**, which means that its statistics do
-not change with time. In the long run the $w_i$ are then the probabilities of a single law, whose mean is the **mean
-age** $m$. For i.i.d. arrivals $m = q/p$, and long dark spells make it larger. The ceiling $r(pc)$ still limits
-every policy, since it rests only on the clipped mean. A policy's distance below the ceiling is its **gap**.
+Suppose that the harvest is **stationary**: its statistics do not change with time. In the long run the $w_i$ are then
+a probability distribution, whose mean is the **mean age** $m$. For i.i.d. arrivals $m = q/p$, and long dark spells make
+it larger. The upper bound $r(pc)$ still holds, and a policy's distance below it is its additive **gap**.
 
 :::{admonition} Our Theorem K: a guarantee from the mean age
 :class: our-result
@@ -237,21 +238,17 @@ It remains to show that $d \ge 1$. Age $i$ needs heads $i$ slots ago, so no $w_i
 number from $[0, 1]$, to give it a density. That density is at most $p$, so its mean $m + \frac12$ is least when it is
 packed onto $[0, 1/p]$, where the mean is $1/(2p)$. Hence $d \ge e/2 > 1$. ∎
 
-For i.i.d. arrivals $p(1 + m) = 1$. The slope is then $p$, which is the fixed-fraction policy ($s_+$), and we
-recover its known gap of half a nat. Each doubling of $1 + m$ halves the slope and adds $\frac12 \log 2$ nats, or half a
-bit, to the guaranteed gap. Like any guarantee of a gap, this one is useful at a high SNR. It says nothing when the
-ceiling itself is smaller than that gap.
-
-[Shaviv and Özgür](references.md#harvests-with-memory) study another kind of memory: the arrival stays constant for a
-block of slots, and the blocks are independent. They give a policy whose gap to the optimum is bounded by a constant,
-and they show that longer blocks call for a larger battery.
+For i.i.d. arrivals $p(1 + m) = 1$, and we recover the fixed-fraction policy ($s_+$) with its known gap of half a nat.
+Each doubling of $1 + m$ halves the slope and adds half a bit to the guaranteed gap. The guarantee says nothing at an
+SNR so low that $r(pc)$ is smaller than that gap. [Shaviv and Özgür](references.md#harvests-with-memory) bound the gap
+for another kind of memory, in which the arrival is constant within independent blocks of slots.
 
 ## An on-off harvest
 
-To turn memory up and down, we use the simplest model that has it. In an **on-off harvest**, a slot is either on and
-fills the battery, or off and brings nothing. With probability $\rho$ a slot repeats the previous one. Otherwise it is
-drawn afresh, and is on with probability $p$. This is a two-state Markov chain with MCR $p$, in which neighbouring slots
-have the **correlation** $\rho$. At $\rho = 0$ it is the paper's Bernoulli harvest.
+In an **on-off harvest**, a slot is either on and fills the battery, or off and brings nothing. With probability $\rho$
+a slot repeats the previous one. Otherwise it is drawn afresh, and is on with probability $p$. This is a two-state
+Markov chain in which neighbouring slots have the **correlation** $\rho$. At $\rho = 0$ it is the paper's Bernoulli
+harvest.
 
 A dark spell ends in each slot with probability $\beta = p(1 - \rho)$. A slot has age 0 if it is on. Otherwise, which
 has probability $q$, its age is geometric:
@@ -277,10 +274,8 @@ $$ (correlated-on-off)
 **Proof.** Every arrival is 0 or $c$, so the age bound is exact. Put {eq}`correlated-on-off-ages` into it. The terms
 with $i \ge 1$ are $q$ times the series {eq}`correlated-floor`, with $c\theta$ for $c$ and $\beta$ for $p$. ∎
 
-The **best slope** is the one that maximizes {eq}`correlated-on-off`. We find it by scanning the slopes from $1/(1 + m)$
-to 1, and the exercise shows why no smaller one can be best. Here it is beside the maximin linear policy, which knows
-nothing of the correlation. We also check Theorem K, with a battery a thousand times larger, since its bound is sharper
-at a high SNR.
+The **best slope** maximizes {eq}`correlated-on-off`. We scan the slopes from $1/(1 + m)$ to 1, and the exercise shows
+why no smaller one can be best. The code also checks Theorem K, on a battery a thousand times larger.
 """
 
 
@@ -319,7 +314,27 @@ print(f"  gap {gap:.3f} ≤ {limit:.3f} nats")
 
 # %% [markdown]
 r"""
-To judge these slopes we need the **optimum**, the most that any policy can earn without seeing the future.
+To judge these slopes we need the **optimum**, the most that any online policy can earn. The library finds it for any
+Markov chain, from the arrival in each state and the transition matrix.
+"""
+
+
+# %%
+def chain(c, p, rho):
+    afresh = np.array([[1 - p, p], [1 - p, p]])
+    return eh.Markov([0, c], rho * np.eye(2) + (1 - rho) * afresh)
+
+
+def optimum(c, p, rho, slots_ahead=0):
+    arrivals = eh.lookahead(chain(c, p, rho), slots_ahead)
+    return eh.optimal(eh.System(c, arrivals), tolerance=1e-3).value
+
+
+print(f"optimum: {optimum(*harvest):.3g} nats")
+
+# %% [markdown]
+r"""
+This chain also has a closed form, against which to check the solver.
 
 :::{admonition} Our Theorem M: the optimum on an on-off harvest
 :class: our-result
@@ -333,56 +348,39 @@ $$ (correlated-water-filling)
 at age $i$, where $\nu$ is such that the $x_i$ add up to $c$.
 :::
 
-**Proof.** After a slot that is on, the battery is full and the future does not depend on the past. Until the next such
-slot, a policy learns nothing but the age. So it amounts to a list of amounts $x_i \ge 0$ with $\sum_i x_i \le c$, and
-earns $\sum_i w_i\, r(x_i)$. This is concave, and it is greatest when the worth of one more unit, $w_i\, r'(x_i)$, is
-the same at all ages that get energy and no greater at the others. That is {eq}`correlated-water-filling`, which is
-known as **water-filling**. ∎
+**Proof.** After a slot that is on, the battery is full and the past no longer matters. Until the next such slot, a
+policy learns nothing but the age. So it is a list of amounts $x_i \ge 0$ with $\sum_i x_i \le c$, and earns
+$\sum_i w_i\, r(x_i)$. **Water-filling** maximizes that concave sum, and gives {eq}`correlated-water-filling`. ∎
 
-If exactly the first $k$ ages get energy, then $\nu = (c + k)/(w_0 + \dots + w_{k-1})$. Any other $k$ makes this ratio
-no smaller, so the code takes its least value.
+We check Theorems L and M on a million random slots.
 """
 
 
-# %%
+# %% tags=["hide-input"]
 def water_filling(c, p, rho):
     """The optimum, and the energy to spend at each age, by Theorem M."""
     beta = p * (1 - rho)
     dark_ages = np.arange(2 + np.sqrt(2 * c / beta))  # the rest spend 0
     w = np.r_[p, (1 - p) * beta * (1 - beta) ** dark_ages]
-    nu = np.min((c + 1 + np.arange(w.size)) / w.cumsum())
+    nu = np.min((c + 1 + np.arange(w.size)) / w.cumsum())  # least for the right number of ages
     spend = np.maximum(nu * w - 1, 0)
     return w @ reward(spend), spend
 
 
-optimum, spend = water_filling(*harvest)
-print(f"optimum: {optimum:.4g} nats")
-
-# %% [markdown]
-r"""
-To check the formulas, we draw a long on-off trace and replay the policies on it. `eh.replay` takes a slope as a
-policy.
-"""
-
-
-# %%
 def draw_on_off(c, p, rho, slots, rng):
     draws = c * (rng.random(slots + 1) < p)
     return draws[np.cumsum(rng.random(slots) >= rho)]
 
 
 trace = draw_on_off(*harvest, 1_000_000, np.random.default_rng(seed))
-run = eh.replay(trace, capacity, best)
-print(f"best slope: {run.value:.4g} nats")
-
-# %% tags=["hide-input"]
+exact, spend = water_filling(*harvest)
 BATCHES = 50  # stretches of the trace, whose spread gives the standard error
 slot = np.arange(trace.size)
 age = slot - np.maximum.accumulate(np.where(trace > 0, slot, -spend.size))
 cases = {
     "maximin linear": (on_off(*harvest, maximin), eh.replay(trace, capacity, maximin).spent),
-    "best slope": (on_off(*harvest, best), run.spent),
-    "optimal": (optimum, np.r_[spend, 0][np.minimum(age, spend.size)]),
+    "best slope": (on_off(*harvest, best), eh.replay(trace, capacity, best).spent),
+    "optimal": (exact, np.r_[spend, 0][np.minimum(age, spend.size)]),
 }
 rows = []
 for name, (formula, spent) in cases.items():
@@ -396,10 +394,7 @@ if spells < 10 * BATCHES:
     say(f"The trace has too few dark spells ({spells:,}) for the replay to be a reliable check at these parameters.")
 else:
     farthest = max(abs(row["Replay"] - row["Formula"]) / row["Standard error"] for row in rows)
-    say(f"""
-    The trace has {spells:,} dark spells. By chance alone a replay should lie within about three standard errors of its
-    formula. The farthest lies {farthest:.1f} standard errors away.
-    """)
+    say(f"The farthest replay lies {farthest:.1f} standard errors from its formula, and chance explains about three.")
 
 # %% [markdown]
 r"""
@@ -410,10 +405,10 @@ Now hold the capacity and the mean harvest fixed, and raise the correlation.
 
 # %% tags=["hide-input"]
 ceiling = eh.throughput_bound(capacity, mcr)
-rhos = 1 - np.geomspace(1, 0.01, 31)
+rhos = 1 - np.geomspace(1, 0.01, 16)
 tuned = np.array([best_slope(capacity, mcr, rho) for rho in rhos])
 factors = {
-    "optimal": np.array([water_filling(capacity, mcr, rho)[0] for rho in rhos]) / ceiling,
+    "optimal": np.array([optimum(capacity, mcr, rho) for rho in rhos]) / ceiling,
     "best slope": on_off(capacity, mcr, rhos, tuned) / ceiling,
     "maximin-linear": on_off(capacity, mcr, rhos, maximin) / ceiling,
 }
@@ -423,7 +418,7 @@ for name, values in factors.items():
     ax.plot(-np.log10(1 - rhos), 100 * values, **style)
 ticks = np.array([0, 0.5, 0.8, 0.9, 0.95, 0.99])
 ax.set_xticks(-np.log10(1 - ticks), [f"{tick:g}" for tick in ticks])
-ax.set(xlabel=r"correlation $\rho$ (stretched near 1)", ylabel="throughput (% of the ceiling)", ylim=(0, 102))
+ax.set(xlabel=r"correlation $\rho$ (stretched near 1)", ylabel="throughput (% of the upper bound)", ylim=(0, 102))
 figure(
     "correlation",
     fig,
@@ -445,36 +440,52 @@ def least_true_factor(name):
 
 
 say(f"""
-As the correlation rises to {rhos[-1]:g}, the optimum {course("optimal")} of the ceiling, and the maximin linear policy
-{course("maximin-linear")}. At its worst over this range, that policy earns {least_true_factor("maximin-linear")} of the
-optimum. At its own worst, the best slope earns {least_true_factor("best slope")}.
+As the correlation rises to {rhos[-1]:g}, the optimum {course("optimal")} of the upper bound, and the maximin linear
+policy {course("maximin-linear")}. At its worst over this range, that policy earns {least_true_factor("maximin-linear")}
+of the optimum. At its own worst, the best slope earns {least_true_factor("best slope")}.
 """)
-first, least, last = (significant(slope, 2) for slope in (tuned[0], tuned.min(), tuned[-1]))
-story = [f"Without memory the best slope is {first}."]
-if least != first:
-    story.append(f"Longer dark spells call for slower spending, and it falls to {least}.")
-if last != least:
-    story.append(f"""With very long dark spells it rises to {last}: one battery then hardly matters in the dark, and
-    is better spent while the harvest is on.""")
-if first == least == last:
-    story.append(f"It stays at {last} over the whole range.")
-say(" ".join(story))
+
+# %% [markdown]
+r"""
+### What look-ahead is worth
+
+A transmitter with a forecast knows the next few arrivals. That is one more Markov chain, whose state is this slot's and
+the coming ones together, and `eh.lookahead` builds it.
+"""
+
+# %% tags=["hide-input"]
+windows, ahead = np.arange(5), {}
+fig, ax = panels(height=3)
+for rho, marks in {0: "o-", correlation: "s--"}.items():
+    ahead[rho] = np.array([optimum(capacity, mcr, rho, slots) for slots in windows]) / ceiling
+    ax.plot(windows, 100 * ahead[rho], marks, label=f"ρ = {rho:g}")
+ax.set(xlabel="slots of look-ahead", ylabel="optimum (% of the upper bound)", xticks=windows)
+figure(
+    "lookahead",
+    fig,
+    f"""The optimum with a forecast, for {setting(capacity, mcr)}. No forecast can pass the upper bound.""",
+    alt="The optimal throughput against the slots of look-ahead, without memory and with it.",
+)
+worth = {rho: f"{max(values[-1] / values[0] - 1, 0):.0%}" for rho, values in ahead.items()}
+say(f"""
+Seeing {windows[-1]} slots ahead raises the optimum by {worth[0]} without memory, and by {worth[correlation]} at a
+correlation of {correlation:g}. A forecast helps only when it shows the end of a dark spell.
+""")
 
 # %% [markdown]
 r"""
 ### A harvest that breaks the guarantee
 
-With i.i.d. arrivals, the maximin linear policy is [sure of nearly two thirds of the optimum](proofs.md). To break
-that guarantee, make the slots that are on both rare and bunched. The low MCR asks for a small slope, so the policy
-spends little in each slot of a bright spell, while the battery overflows again and again. The **greedy** policy, whose
-slope is 1, spends each of those arrivals in full.
+With i.i.d. arrivals, the maximin linear policy is [sure of nearly two thirds of the optimum](proofs.md). Now make the
+slots that are on both rare and bunched. The low MCR asks for a small slope, so in a bright spell the battery overflows
+again and again. The **greedy** policy, whose slope is 1, spends each of those arrivals in full.
 """
 
 # %%
 bunched = c, p, rho = 100, 0.01, 0.99
 earned = on_off(*bunched, eh.maximin_slope(c, p))
 of_greedy = earned / on_off(*bunched, 1)
-of_optimum = earned / water_filling(*bunched)[0]
+of_optimum = earned / optimum(*bunched)
 print(f"{of_greedy:.1%} of greedy, {of_optimum:.1%} of the optimum")
 
 # %% tags=["hide-input"]
@@ -489,10 +500,8 @@ share(memory_of_greedy=f"{of_greedy:.1%}")
 r"""
 ### A second peak
 
-With i.i.d. arrivals the floor has a single peak in the slope. The paper conjectures this, and
-[we prove it](proofs.md). With memory there can be two, because the two terms of {eq}`correlated-on-off` pull apart.
-While the harvest is on, the battery is refilled in every slot, and a slope near 1 is best. In a long dark spell, a
-small slope is best. One slope must serve both, and a compromise can be worse than either.
+With i.i.d. arrivals the floor has [a single peak](proofs.md) in the slope. With memory there can be two, because the
+terms of {eq}`correlated-on-off` pull apart: a slope near 1 suits the bright spells, and a small one the dark spells.
 """
 
 
@@ -570,8 +579,7 @@ r"""
 # %%
 say(f"""
 - **The floor can fail when the harvest has memory,** as it does on sunlight with a small battery. The age bound holds
-  on every trace. It is exact when each arrival fills the battery or brings nothing, and the age is then the time since
-  the last refill.
+  on every trace.
 - **The guarantee can fail too.** On one on-off harvest, the maximin linear policy earns only {of_optimum:.1%} of the
   optimum. We found nothing so bad on real sunlight.
 - **Throughput can have two peaks in the slope,** so a search for the best slope must scan the whole range.

@@ -65,6 +65,7 @@ DOMAINS: dict[str, dict[str, Domain]] = {
     "claims": {"chapters": several(choice(("all", *CHAPTERS)), len(CHAPTERS)), "seed": _SEED},
     "proofs": {"capacity": _CAPACITY, "mcr": _MCR, "digits": whole(20, 100)},
     "true_loss": {"mcr": number(0.005, 0.9), "starts": whole(1, 100), "seed": _SEED},
+    "fading": {"fading": _CHANNEL, "family": choice(FAMILIES), "nmcr": number(0.005, 1)},
     "correlated": {"capacity": _CAPACITY, "mcr": _MCR, "correlation": number(0, 0.999), "seed": _SEED},
     "your_system": {
         "trace": file("the path of a text table"),

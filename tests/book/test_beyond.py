@@ -15,10 +15,10 @@ from ehlib.publish import sample_log, sources
 
 
 def shown(chapter):
-    """The imports and functions of a chapter's unfolded cells, without running the rest."""
+    """The imports and functions of a chapter, without running the rest."""
     names = {"np": np, "eh": eh}
     for cell in jupytext.reads(sources.source(chapter), "py:percent").cells:
-        if cell.cell_type == "code" and "hide-input" not in cell.metadata.get("tags", []):
+        if cell.cell_type == "code":
             kept = [node for node in ast.parse(cell.source).body if isinstance(node, ast.ImportFrom | ast.FunctionDef)]
             exec(compile(ast.Module(kept, []), chapter, "exec"), names)
     return SimpleNamespace(**names)
@@ -116,6 +116,11 @@ def test_water_filling_lies_between_the_best_slope_and_the_ceiling(c, p, rho):
     assert spend[-1] == 0  # so no later age was owed any energy
     slope = correlated.on_off(c, p, rho, correlated.best_slope(c, p, rho))
     assert slope * (1 - 1e-9) <= optimum <= eh.throughput_bound(c, p)
+
+
+@pytest.mark.parametrize(("c", "p", "rho"), ON_OFF)
+def test_the_chapters_chain_has_the_optimum_of_water_filling(c, p, rho):
+    assert correlated.optimum(c, p, rho) == pytest.approx(correlated.water_filling(c, p, rho)[0], rel=1e-3)
 
 
 def test_without_memory_the_on_off_results_are_the_papers():

@@ -61,6 +61,11 @@ VALUES = {
     "claims": {"chapters": ("simulations", "formulation"), "seed": ("1", "2")},
     "proofs": {"capacity": ("0.3", "1e3"), "mcr": ("0.6", "0.01"), "digits": ("20", "40")},
     "true_loss": {"mcr": ("0.3", "0.05"), "starts": ("1", "2"), "seed": ("1", "2")},
+    "fading": {
+        "fading": ("discrete([0, 2])", "static"),
+        "family": ("Bernoulli", "exponential"),
+        "nmcr": ("0.3", "0.1"),
+    },
     "correlated": {"capacity": ("5", "300"), "mcr": ("0.4", "0.05"), "correlation": ("0.5", "0.9"), "seed": ("1", "2")},
     "your_system": {
         "trace": (LOG, "other.csv"),
