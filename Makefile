@@ -9,11 +9,12 @@ UV := $(BIN)/uv pip install --python $(BIN)/python $(LOCKED)
 
 # uv is several times quicker, but it does not read pip's settings, such as a private index. So pip stands in for it.
 # The packages' own tests are nearly a third of their code and never run, so they get no bytecode.
-define install
-$(UV) --build-constraint requirements.lock -e $(1) || { \
+define INSTALL
+@echo Installing the locked packages into .venv
+@$(UV) --build-constraint requirements.lock -e ".$(EXTRAS)" || { \
   echo "uv failed, so pip installs instead. That takes about a minute."; \
-  $(PIP) hatchling editables && $(PIP) --no-build-isolation -e $(1); }
-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
+  $(PIP) hatchling editables && $(PIP) --no-build-isolation -e ".$(EXTRAS)"; }
+@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 endef
 
 .PHONY: book test test-all bench lock
@@ -45,17 +46,17 @@ lock: .venv/has-uv
 	$(PIP) uv || echo "uv could not be fetched."
 	touch $@
 
+.venv/has-book: EXTRAS =
 .venv/has-book: .venv/has-uv requirements.lock pyproject.toml
-	@echo Installing the locked packages into .venv
-	@$(call install,.)
+	$(INSTALL)
 	touch $@
 
+.venv/has-tests: EXTRAS = [dev,dask]
 .venv/has-tests: .venv/has-book
-	@echo Installing the locked packages into .venv
-	@$(call install,".[dev,dask]")
+	$(INSTALL)
 	touch $@
 
+.venv/has-bench: EXTRAS = [bench]
 .venv/has-bench: .venv/has-book
-	@echo Installing the locked packages into .venv
-	@$(call install,".[bench]")
+	$(INSTALL)
 	touch $@
