@@ -84,7 +84,7 @@ def figure(name: str, drawing: Figure, caption: str, alt: str, legend: int = 2) 
     plots.finish(drawing, legend)
     png, pdf = io.BytesIO(), io.BytesIO()
     drawing.savefig(png, format="png", dpi=plots.DPI)
-    drawing.set_layout_engine("none")  # the layout is settled; working it out again would double the time
+    drawing.set_layout_engine(None)  # The layout is settled, and with any engine the figure would be drawn twice.
     drawing.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     image, attachment = _attachment(png.getvalue()), _attachment(pdf.getvalue())
     caption = _caption(caption)
