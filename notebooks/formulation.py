@@ -414,13 +414,8 @@ To check both bounds, we run `eh.throughput`, the evaluation step of policy iter
 nor the sum.
 """
 
-
 # %%
-def throughput(system, s):
-    return eh.throughput(system, lambda level, gain: s * level).value
-
-
-linear = {name: throughput(each, s) for name, each in systems.items()}
+linear = {name: eh.throughput(each, s).value for name, each in systems.items()}
 floor, ceiling = eh.worst_case_throughput(c, p, s), eh.throughput_bound(c, p)
 for name, value in {"floor": floor, **linear, "ceiling": ceiling}.items():
     print(f"{name:<12} {value:#.4g} nats")
@@ -431,7 +426,7 @@ fine, coarse = np.geomspace(p / 5, 1, 200), np.geomspace(p / 5, 1, 11)
 ax.axhline(ceiling, color=BLACK, linestyle="--", label="ceiling $r(pc)$")
 ax.plot(fine, eh.worst_case_throughput(c, p, fine), color=BLACK, label=r"floor $\Gamma$")
 for (name, system), marker in zip(systems.items(), ["o", "s:", "^:", "D:"], strict=True):
-    ax.plot(coarse, [throughput(system, x) for x in coarse], marker, label=name)
+    ax.plot(coarse, [eh.throughput(system, x).value for x in coarse], marker, label=name)
 ax.set(xscale="log", xlabel="slope $s$", ylabel="throughput (nats)")
 figure(
     "bounds",

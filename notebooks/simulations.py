@@ -477,13 +477,13 @@ def nudged(battery, gain, system):
     return np.clip(2 * p * battery + nudge, 0, battery)
 
 
-settings = paper.systems(nmcr[0], nsnr_db[::2], family, fading)
+settings = paper.systems(nmcr[0], nsnr_db[::3], family, fading)
 contest = eh.compare(settings, [nudged, "rca-factor"], tolerance=1e-4)
 print(paper.summarize(contest).clip(lower=0).T.round(2))
 
 # %% [markdown]
 r"""
-These percentage losses cover one NMCR and every second NSNR. For a full row of Table IV, use `paper.systems()` with no
+These percentage losses cover one NMCR and every third NSNR. For a full row of Table IV, use `paper.systems()` with no
 arguments.
 
 ## Exercise

@@ -6,6 +6,7 @@ from scipy.optimize import root
 from ehlib.model.checks import Array, ConvergenceError, number
 
 TERMS = 13  # over p; the terms fall like exp(−3pi), so the last is below the rounding of the first
+START = (2.285, 1.794)  # The search for a = s/p and b = pc begins near their limits, where each step costs most.
 
 
 def direct_saddle(p: float) -> tuple[float, float, float]:
@@ -25,7 +26,7 @@ def direct_saddle(p: float) -> tuple[float, float, float]:
         by_slope = np.sum(tilted) / a - np.sum(tilted * i) * p / (1 - a * p)
         return [by_slope, np.sum(tilted) * np.log1p(b) - np.sum(weight * np.log1p(energy)) * b / (1 + b)]
 
-    found = root(gradient, [2.3, 1.8], tol=1e-13)
+    found = root(gradient, START, tol=1e-13)
     if not np.abs(found.fun).max() < 1e-14:
         raise ConvergenceError(f"the directly summed saddle did not converge at p = {p:g}")
     a, b = found.x
