@@ -457,7 +457,8 @@ noise, so knowing it takes a good estimate of the path loss.
 
 :::{warning}
 The paper's settings stop at 0 dB. At a lower SNR its RCA policies spend too early, and can lose a large part of the
-optimum. All this advice also assumes i.i.d. arrivals: [correlated ones](correlated.md) can call for other slopes.
+optimum: use [the tuned RCA policy](fading.md) there. All this advice also assumes i.i.d. arrivals, and
+[correlated ones](correlated.md) can call for other slopes.
 :::
 
 ## Your own policy in Table IV
