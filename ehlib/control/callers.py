@@ -1,4 +1,4 @@
-"""A user's policy in a run. It is called once a slot, in order, and every other question goes to a separate copy."""
+"""A user's policy in a run. It is called once a slot, in order, and every probe goes to a separate copy."""
 
 import math
 from bisect import bisect
@@ -20,7 +20,7 @@ from ehlib.model.arrivals import Discrete
 from ehlib.model.checks import Array
 from ehlib.model.system import System
 
-SLOTS_BETWEEN_LOOKS = 16  # for ties, where each question takes a new copy
+SLOTS_BETWEEN_LOOKS = 16  # for ties, where each probe takes a new copy
 MOST_CHECKED = 32  # ties in a slot, for a side that depends on the gain, until one such is found
 FEW_EPISODES = 8  # in which a copy without a memory is probed for shared draws
 CALLS, FEW_CALLS = 32, 4  # in each state of that probe, with and without a generator that is known to be used

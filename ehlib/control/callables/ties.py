@@ -162,4 +162,4 @@ class Forgiving(float):
     __hash__ = float.__hash__
 
 
-_forgiving = np.frompyfunc(Forgiving, 1, 1)
+_forgiving: Any = np.frompyfunc(Forgiving, 1, 1)

@@ -133,8 +133,8 @@ def test_falling_short_names_the_system_the_policy_and_the_tolerance(monkeypatch
 @pytest.mark.parametrize(
     ("system", "policy", "tolerance"),
     [
-        (System(20, Exponential(1)), lambda b, g: b * (np.cos(3e3 * b) > 0), 1e-8),
-        (System(60, Bernoulli(0.5, 2)), lambda b, g: np.pi * (b >= np.pi), 1e-9),
+        (System(20, Exponential(1)), lambda b, g: b * (np.cos(1e3 * b) > 0), 1e-7),
+        (System(1, Discrete([1]), "rayleigh"), lambda b, g: b * (np.sin(1e5 * g) > 0), 1e-8),
     ],
 )
 def test_the_tolerance_that_a_refusal_advises_works(system, policy, tolerance):
