@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ehlib.control.results import Estimate
-from ehlib.control.rules import ByState, Policy, Rule, name_of
+from ehlib.control.rules import ByState, Lyapunov, Policy, Rule, name_of
 from ehlib.control.solver.chain_equations import ChainEquations
 from ehlib.control.solver.grid import quantiles
 from ehlib.control.solver.mesh import Mesh
@@ -42,7 +42,8 @@ def steady_state(system: System, policy: Policy, tolerance: float) -> ChainStead
         )
     found = most_exact(solutions(system, policy, tolerance))
     if not meets_tolerance(system, found, tolerance):
-        raise not_converged(f"the throughput of policy {name_of(policy)!r}", found, tolerance)
+        advice = "loosen the tolerance, or use simulate"
+        raise not_converged(f"the throughput of policy {name_of(policy)!r}", found, tolerance, advice)
     return ChainSteadyState(found.value, found.error, found.grid, found.mass)
 
 
@@ -53,4 +54,8 @@ def solutions(system: System, policy: Rule | ByState, tolerance: float) -> Itera
         equations = ChainEquations(system, mesh, tolerance)
         return equations.evaluate(policy, guide=coarser)
 
-    return refine(system, Mesh.first(system), solve, tolerance)
+    # The Lyapunov policy is the only steep one: it climbs to its peak just below the level that it calls full.
+    turns = (
+        policy.full - policy.weight / policy.peak * np.array([0, 1, 2, 4, 8]) if isinstance(policy, Lyapunov) else ()
+    )
+    return refine(system, Mesh.first(system, turns), solve, tolerance)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ehlib.control.solver.grid import Grid, Indices
@@ -26,10 +27,10 @@ class Mesh:
     chances: Array  # the stationary probability of each class
 
     @classmethod
-    def first(cls, system: System) -> "Mesh":
-        """The usual first grid for each class, with an edge wherever a likely arrival just fills the battery."""
+    def first(cls, system: System, turns: ArrayLike = ()) -> "Mesh":
+        """A grid for each class, with edges at a policy's turns and where a likely arrival fills the battery."""
         assert system.chain
-        chain, grid = system.chain, Grid.graded(system.capacity, system.mean_gain)
+        chain, grid = system.chain, Grid.graded(system.capacity, system.mean_gain).with_edges(turns)
         first, class_of = chain.classes
         likely = chain.transitions[first] >= LIKELY_MOVE
         grids = [grid.with_edges(grid.capacity - chain.arrivals[row]) for row in likely]

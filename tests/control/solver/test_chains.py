@@ -61,8 +61,10 @@ def test_a_chain_with_equal_rows_is_iid(seed):
     fading = ["static", "rayleigh", eh.Discrete([0, 1, 5]), stats.gamma(2)][seed % 4]
     iid, chain = eh.System(capacity, law, fading), eh.System(capacity, eh.lookahead(law, 0), fading)
     assert agree(eh.optimal(iid), eh.optimal(chain))
-    for policy in ["maximin", "rca-factor", 0.3, *(["lyapunov"] if law.largest <= capacity / 5 else [])]:
+    for policy in ["maximin", "rca-factor", 0.3]:
         assert agree(eh.throughput(iid, policy), eh.throughput(chain, policy)), policy
+    if law.largest <= capacity / 5:  # this policy is steep, and jumps where the gain is 0, so it needs a fine mesh
+        assert agree(*(eh.throughput(system, "lyapunov", tolerance=1e-3) for system in (iid, chain)))
 
 
 @pytest.mark.slow
