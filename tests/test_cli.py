@@ -46,7 +46,7 @@ from ehlib.theory import slopes
 @pytest.mark.parametrize("kernel", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_bad_input_exits_with_2_and_one_line_and_writes_nothing(kernel, words, message, tmp_path, monkeypatch, capsys):
     if not kernel:  # A log is checked while the kernel starts, and stopping that takes a second.
-        monkeypatch.setattr(execute, "started", contextlib.nullcontext)
+        monkeypatch.setattr(execute, "started", lambda jobs: contextlib.nullcontext(([], "")))
     monkeypatch.chdir(tmp_path)
     Path("log.csv").write_text("energy\n1\n-0.1\n3\n")
     assert main(words.split()) == 2

@@ -129,3 +129,5 @@ JOINT_CHECKS: dict[str, Callable[..., None]] = {"greedy_bounds": _check_range, "
 
 # What reads a chapter's file and checks the parameters against it. Each is imported only when its chapter is run.
 FILE_CHECKS = {"your_system": "ehlib.publish:load_harvest", "your_node": "ehlib.publish:load_node"}
+# A costly shared table that no parameter changes. A run computes it on a second core before the chapter needs it.
+FIXED_TABLES = {"your_system": "ehlib.publish.unshown:nudged_losses"}

@@ -30,7 +30,7 @@ def executed(cache: Path, force: bool) -> dict[str, Any]:
         from ehlib.publish.build import execute
 
         report(f"Running {', '.join(stale)}")
-        with execute.started({name: {} for name in stale}) as finished:
+        with execute.started({name: {} for name in stale}) as (finished, _):
             for name, notebook in finished:
                 for old in cache.glob(f"{name}-*"):
                     old.unlink(missing_ok=True)

@@ -129,11 +129,11 @@ class Run:
 
 
 @contextlib.contextmanager
-def started(jobs: Mapping[str, Mapping[str, Any]]) -> Iterator[Iterator[tuple[str, Any]]]:
+def started(jobs: Mapping[str, Mapping[str, Any]]) -> Iterator[tuple[Iterator[tuple[str, Any]], str]]:
     """Start these notebooks with their parameters, and give an iterator that yields each one as it finishes.
 
     The first failure stops the others, and so does leaving the block. The notebooks pass costly results to each other
-    through a folder that lasts only as long as the block.
+    through a folder that lasts only as long as the block, and that is given beside the iterator.
     """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as shared, ThreadPoolExecutor(WORKERS) as pool:
         environment = {"EHLIB_SHARED": shared}
@@ -142,7 +142,7 @@ def started(jobs: Mapping[str, Mapping[str, Any]]) -> Iterator[Iterator[tuple[st
             environment["NUMBA_NUM_THREADS"] = os.environ.get("NUMBA_NUM_THREADS", str(1 + spare_cores))
         running = {pool.submit(run): run for run in [Run(name, given, environment) for name, given in jobs.items()]}
         try:
-            yield _as_finished(running)
+            yield _as_finished(running), shared
         finally:
             for future, run in running.items():
                 future.cancel()

@@ -3,14 +3,17 @@
 import contextlib
 import hashlib
 import json
+import pkgutil
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from ehlib.paper.shared import fetch
 from ehlib.publish import parameters
 from ehlib.publish.build import download, execute, folder, record, render, report, site
+from ehlib.publish.ranges import FIXED_TABLES
 
 # Sphinx builds this page while the notebook runs, so that all that it needs is loaded when the real page comes.
 DRAFT = "# Draft\n\n```python\npass\n```\n"
@@ -23,11 +26,13 @@ def run(name: str, given: Mapping[str, Any], out: Path) -> Path:
     values = typed | {key: str(path) for key, path in inputs.items()}
     folder.check(out, owner, [f"{name}.{suffix}" for suffix in ("html", "ipynb", "json")])
 
-    with execute.started({name: {key: values[key] for key in given}}) as finished:
+    with execute.started({name: {key: values[key] for key in given}}) as (finished, shared):
         # Until the notebook has finished, this process has a core to itself for whatever needs no result.
         for warning in parameters.check_files(name, typed):
             report(f"Warning: {warning}")
         report(f"Running {name}")
+        if name in FIXED_TABLES:
+            fetch(shared, pkgutil.resolve_name(FIXED_TABLES[name]))
         used = record.record(notebook=name, parameters=values, **_checksums(inputs))
         with _built(name, DRAFT, {}):
             pass
