@@ -418,7 +418,7 @@ for name, values in factors.items():
     ax.plot(-np.log10(1 - rhos), 100 * values, **style)
 ticks = np.array([0, 0.5, 0.8, 0.9, 0.95, 0.99])
 ax.set_xticks(-np.log10(1 - ticks), [f"{tick:g}" for tick in ticks])
-ax.set(xlabel=r"correlation $\rho$ (stretched near 1)", ylabel="throughput (% of the upper bound)", ylim=(0, 102))
+ax.set(xlabel=r"correlation $\rho$ (stretched near 1)", ylabel="% of the upper bound", ylim=(0, 102))
 figure(
     "correlation",
     fig,
@@ -455,11 +455,11 @@ the coming ones together, and `eh.lookahead` builds it.
 
 # %% tags=["hide-input"]
 windows, ahead = np.arange(5), {}
-fig, ax = panels(height=3)
+fig, ax = panels()
 for rho, marks in {0: "o-", correlation: "s--"}.items():
     ahead[rho] = np.array([optimum(capacity, mcr, rho, slots) for slots in windows]) / ceiling
     ax.plot(windows, 100 * ahead[rho], marks, label=f"ρ = {rho:g}")
-ax.set(xlabel="slots of look-ahead", ylabel="optimum (% of the upper bound)", xticks=windows)
+ax.set(xlabel="slots of look-ahead", ylabel="% of the upper bound", xticks=windows)
 figure(
     "lookahead",
     fig,
@@ -469,7 +469,7 @@ figure(
 worth = {rho: f"{max(values[-1] / values[0] - 1, 0):.0%}" for rho, values in ahead.items()}
 say(f"""
 Seeing {windows[-1]} slots ahead raises the optimum by {worth[0]} without memory, and by {worth[correlation]} at a
-correlation of {correlation:g}. A forecast helps only when it shows the end of a dark spell.
+correlation of {correlation:g}. A transmitter that sees a refill coming can empty its battery first.
 """)
 
 # %% [markdown]

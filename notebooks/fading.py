@@ -57,9 +57,10 @@ untuned_worst, tuned_worst = curves[RIVALS].max().min(), curves["rca-tuned"].max
 
 # %%
 say(f"""
-**The answer.** On one harvest {where}, from {-SNRS_DB[0]} dB below the noise to {SNRS_DB[-1]} dB above it, the better
-of them loses up to {untuned_worst:.0f}% of the optimal throughput. With its one free parameter tuned, an RCA policy
-loses at most {tuned_worst:.1f}% there. In the paper's own settings it loses {tuned.Average:.2f}% on average.
+**The answer.** We follow one harvest {where}, from {SNRS_DB[-1]} dB down to −{-SNRS_DB[0]} dB. Even the better
+of the paper's two best RCA policies loses up to {untuned_worst:.0f}% of the optimal throughput. With its one free
+parameter tuned, the greatest loss is {tuned_worst:.1f}%. In the paper's own settings the tuned policy loses
+{tuned.Average:.2f}% on average.
 
 This chapter is ours, not the paper's. Its results are measurements, and not a guarantee.
 """)
@@ -122,7 +123,8 @@ def earned(expected_gain):
 
 
 mean = bursts.mean_gain
-best = minimize_scalar(lambda x: -earned(x * mean), bounds=(0.25, 8), options={"xatol": 0.02})
+search = {"bounds": (0.25, 8), "options": {"xatol": 0.02}}
+best = minimize_scalar(lambda x: -earned(x * mean), **search)
 print(f"expecting the mean: {earned(mean):.4f} nats")
 print(f"expecting {best.x:.1f} times it: {-best.fun:.4f} nats")
 print(f'"rca-tuned": {eh.throughput(bursts, "rca-tuned").value:.4f} nats')
@@ -140,7 +142,8 @@ The policy is tuned on Bernoulli arrivals, so a fair test uses others too.
 # %% tags=["hide-input"]
 fig, ax = panels()
 for name in ["maximin-linear", *RIVALS, "rca-tuned"]:
-    ax.plot(curves.index, curves[name], **policy_style(name, marked=True))
+    width = 3 if name == RIVALS[0] else 1.6  # so that it shows beneath its twin
+    ax.plot(curves.index, curves[name], linewidth=width, **policy_style(name, marked=True))
 ax.axvspan(0, SNRS_DB[-1], color="grey", alpha=0.08, linewidth=0)
 ax.set(xlabel="nominal SNR (dB)", ylabel="loss (% of the optimum)", xticks=SNRS_DB, ylim=(0, None))
 figure(
@@ -150,14 +153,13 @@ figure(
     The paper's range of SNRs is shaded.""",
     alt="Loss against SNR for the maximin linear policy, the paper's two best RCA policies, and the tuned one.",
 )
-table("by-snr", by_snr, "The figure's throughputs and losses.", shown=[])
 
 table(
     "table-iv",
     losses.reset_index(names="Policy"),
     f"""Percentage losses {where} in the {len(settings)} settings of the paper's Table IV, all recomputed, with the new
     row last. The Lyapunov policy applies to only some of them.""",
-    {"Policy": policy_label, "Average": "{:.2f}".format, "Maximum": "{:.2f}".format},
+    {"Policy": policy_label, "Average": "{:.3f}".format, "Maximum": "{:.3f}".format},
 )
 by_setting = scored.pivot_table("loss", "system", "policy")
 behind = by_setting["rca-tuned"] - by_setting[RIVALS].min(axis=1)
@@ -167,7 +169,7 @@ ranking = f"has the least {' and the least '.join(leads)} loss" if leads else "l
 exceptions = f"In {(behind > MARGIN).sum()} of the settings one of the paper's two best RCA policies does better"
 say(f"""
 The tuned policy {ranking}. {f"{exceptions}, by up to {behind.max():.1f} points." if behind.max() > MARGIN else ""}
-Nor have we shown that Bernoulli arrivals are its worst case, as they are for a linear policy.
+We have not shown that Bernoulli arrivals are its worst case, as they are for a linear policy.
 """)
 
 # %% [markdown]
@@ -202,8 +204,8 @@ r"""
 say(f"""
 - **At a low SNR, a transmitter that can wait should expect a better gain than the mean.** The paper's RCA policies do
   not, and on our harvest they lose up to {curves[RIVALS].max().max():.0f}% {where}.
-- **One search sets that expectation.** The policy `"rca-tuned"` loses at most {tuned_worst:.1f}% on that harvest, and
-  {tuned.Maximum:.2f}% in the paper's settings.
+- **One search sets that expectation.** The greatest loss of the policy `"rca-tuned"` is {tuned_worst:.1f}% on that
+  harvest, and {tuned.Maximum:.2f}% in the paper's settings.
 
 [Your own model](your_model.md) builds other channels. [The next chapter](correlated.md) gives the harvest a memory.
 """)

@@ -89,4 +89,4 @@ def test_the_citation_has_the_year_and_the_commit_of_the_build():
 
 
 def test_the_api_page_lists_the_whole_interface():
-    assert sorted(re.findall(r"(?<!automodule):: ehlib\.(\w+)", text("book/api.md"))) == sorted(ehlib.__all__)
+    assert sorted(re.findall(r"(?m)(?<!automodule):: ehlib\.(\w+)$", text("book/api.md"))) == sorted(ehlib.__all__)

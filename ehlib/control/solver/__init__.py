@@ -10,6 +10,11 @@ each policy. The modules here do that on a grid that adapts, so that each answer
     first_grid, refinement    from a coarse grid to one that meets the tolerance
     work                      the limits on all that
 
+A Markov chain of arrivals shares the policy iteration and the refinement, and has its own grids and linear system.
+
+    chains                    the throughput of a built-in policy on a chain
+    mesh, chain_equations     a grid for each class of states, and one policy on those grids
+
 A user's function may jump, and a grid can be wrong about a jump without showing it. Only such policies need the rest.
 
     reachable, markov         the exact chain, where the battery reaches finitely many levels
