@@ -27,7 +27,7 @@ def program(policy: Policy, capacity: float) -> Program | None:
     no_table = np.empty((0, 3)), np.empty(0, np.int64)
     rule = policy.table(capacity) if isinstance(policy, Maximin) else policy
     if isinstance(rule, Affine):
-        return AFFINE, np.array([rule.slope, rule.caution, rule.offset], float), *no_table
+        return AFFINE, np.array([rule.slope, rule.noise_coefficient, rule.offset], float), *no_table
     if isinstance(rule, Lyapunov):
         return LYAPUNOV, np.array([rule.peak, rule.weight, rule.full], float), *no_table
     if not isinstance(rule, WaterFilling):
@@ -84,9 +84,9 @@ def advance(
         if levels.size:
             levels[t, 0] = level[0]
         if kind == AFFINE:
-            slope, caution, offset = constants
+            slope, noise_coefficient, offset = constants
             for j in range(lanes):
-                wanted = slope * level[j] + (offset - caution * noises[t, j])
+                wanted = slope * level[j] + (offset - noise_coefficient * noises[t, j])
                 level[j], product[j] = _step(wanted, level[j], product[j], gains[t, j], arrivals[t, j], capacity)
         elif kind == LYAPUNOV:
             peak, weight, full = constants

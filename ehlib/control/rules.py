@@ -31,23 +31,23 @@ class Rule(ABC):
 
     def spend(self, battery: Array, gain: Array) -> Array:
         with np.errstate(over="ignore"):
-            return np.minimum(np.maximum(self._wish(battery, 1 / np.maximum(gain, LEAST_GAIN)), 0), battery)
+            return np.minimum(np.maximum(self._unclipped(battery, 1 / np.maximum(gain, LEAST_GAIN)), 0), battery)
 
     @abstractmethod
-    def _wish(self, battery: Array, noise: Array) -> Array:
+    def _unclipped(self, battery: Array, noise: Array) -> Array:
         """The energy before clipping to [0, battery]; `noise` is 1/γ."""
 
 
 @dataclass(frozen=True, eq=False)
 class Affine(Rule):
-    """slope·b − caution/γ + offset: the linear and the robust clipped affine policies."""
+    """slope·b − noise_coefficient/γ + offset: the linear and the robust clipped affine policies."""
 
     slope: float
-    caution: float = 0.0
+    noise_coefficient: float = 0.0
     offset: float = 0.0
 
-    def _wish(self, battery: Array, noise: Array) -> Array:
-        return self.slope * battery + (self.offset - self.caution * noise)
+    def _unclipped(self, battery: Array, noise: Array) -> Array:
+        return self.slope * battery + (self.offset - self.noise_coefficient * noise)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class Lyapunov(Rule):
     weight: float
     full: float
 
-    def _wish(self, battery: Array, noise: Array) -> Array:
+    def _unclipped(self, battery: Array, noise: Array) -> Array:
         room = self.full - battery
         return np.where(room > 0, np.minimum(self.weight / np.where(room > 0, room, 1) - noise, self.peak), self.peak)
 
@@ -74,7 +74,7 @@ class WaterFilling(Rule):
     kept: Array = field(repr=False)
     fades: bool = True
 
-    def _wish(self, battery: Array, noise: Array) -> Array:
+    def _unclipped(self, battery: Array, noise: Array) -> Array:
         return battery - np.interp(battery + (noise if self.fades else 1), self.totals, self.kept)
 
 
@@ -85,7 +85,7 @@ class Maximin(Rule):
     p: float
     mean_gain: float = 1.0
 
-    def _wish(self, battery: Array, noise: Array) -> Array:
+    def _unclipped(self, battery: Array, noise: Array) -> Array:
         return maximin.spend(self.mean_gain * battery, self.p) / self.mean_gain
 
     def table(self, capacity: float) -> WaterFilling | None:
@@ -95,7 +95,7 @@ class Maximin(Rule):
             return None
         levels = np.r_[maximin.corner(np.arange(pieces), self.p) / self.mean_gain, capacity]
         levels = levels[np.diff(levels + 1, append=np.inf) > 0]  # a corner may fall on the capacity
-        return WaterFilling(self.name, levels + 1, levels - self._wish(levels, np.ones(1)), fades=False)
+        return WaterFilling(self.name, levels + 1, levels - self._unclipped(levels, np.ones(1)), fades=False)
 
 
 @dataclass(frozen=True, eq=False)

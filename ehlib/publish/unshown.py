@@ -80,7 +80,7 @@ def orders(trace: Array, capacity: float, seed: int) -> pd.DataFrame:
 def nudged(system: System) -> Affine:
     """The guaranteed linear policy, plus (1 − p)(1 − 1/γ) so that it spends more on a good channel."""
     q = 1 - system.mcr
-    return Affine("nudged", slope("guaranteed-linear", system), caution=q, offset=q)
+    return Affine("nudged", slope("guaranteed-linear", system), noise_coefficient=q, offset=q)
 
 
 @shared

@@ -241,7 +241,7 @@ def with_losses(swept, name, fading, change):
         ("factor-linear", "slope"),
         ("maximin", "p"),
         ("rca-maximin", "slope"),
-        ("rca-fixed-fraction", "caution"),
+        ("rca-fixed-fraction", "noise_coefficient"),
         ("rca-factor", "offset"),
         ("lyapunov", "weight"),
     ],

@@ -18,7 +18,7 @@ from ehlib.model.checks import Array, ConvergenceError, number
 from ehlib.model.system import System, reward
 
 TOLERANCE, LEAST_TOLERANCE = 1e-5, 1e-9
-NEGLIGIBLE_ERROR = 1e-10  # of the ceiling: the error allowed to a policy that earns nothing
+NEGLIGIBLE_ERROR = 1e-10  # of the upper bound: the error allowed to a policy that earns nothing
 
 MOST_ROUNDS = 40
 SAFETY = 0.4  # a round aims at this part of the allowed error, so that one more round is seldom needed
@@ -30,8 +30,8 @@ def check_tolerance(tolerance: float) -> float:
 
 
 def allowed_error(system: System, value: float, tolerance: float) -> float:
-    ceiling = float(reward(system.mean_snr))
-    return max(tolerance * value, NEGLIGIBLE_ERROR * ceiling)
+    upper_bound = float(reward(system.mean_snr))
+    return max(tolerance * value, NEGLIGIBLE_ERROR * upper_bound)
 
 
 def meets_tolerance(system: System, found: Estimate | Solution, tolerance: float) -> bool:
