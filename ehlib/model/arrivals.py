@@ -23,7 +23,7 @@ class Law(ABC):
     def refuse(self, what: str) -> NoReturn:
         """Raise the error of a function that needs independent draws, and was given a chain."""
         raise ValueError(
-            f"{what} needs i.i.d. values, but got a Markov chain; optimal, throughput, simulate and compare take one "
+            f"{what} needs i.i.d. arrivals, but got a Markov chain; optimal, throughput, simulate and compare take one "
             "as a system's arrivals, and Discrete(chain.arrivals, chain.stationary) is its harvest without the memory"
         )
 

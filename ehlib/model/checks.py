@@ -28,7 +28,9 @@ def numbers(name: str, value: ArrayLike, low: float = 0, high: float = math.inf,
             given = np.where(pandas.isna(given), math.nan, given)  # pandas.NA has no float value
         array = given.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"{name} must be a number in {interval}, got {value!r:.60}") from None
+        is_chain = not getattr(value, "is_iid", True)
+        remedy = "; a Markov chain is the arrivals of a System, for optimal, simulate or compare" if is_chain else ""
+        raise ValueError(f"{name} must be a number in {interval}, got {value!r:.60}{remedy}") from None
     inside = (array >= low if ends[0] == "[" else array > low) & (array <= high if ends[1] == "]" else array < high)
     if not inside.all():
         first = np.flatnonzero(~inside)[0]

@@ -175,7 +175,7 @@ def as_law(given: Any, role: str = "arrivals") -> Law:
     `role` is the argument's name in an error.
     """
     if isinstance(given, Law):
-        return given if given.is_iid else given.refuse(f"this function's {role}")
+        return given if given.is_iid else given.refuse("this function")
     if not hasattr(given, "support") or not (hasattr(given, "sf") or hasattr(given, "ccdf")):
         raise ValueError(
             f"{role} must be Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law of one variable, "

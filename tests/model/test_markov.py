@@ -69,6 +69,7 @@ def test_looking_ahead_by_no_slots_changes_nothing_and_a_cycle_gains_no_states()
         (lambda: eh.lookahead(eh.Bernoulli(0.1, 1), 40), "at most 10"),
         (lambda: eh.lookahead(eh.Discrete(np.arange(100_000))), "2,048 states"),
         (lambda: eh.greedy_threshold(THREE), "i.i.d."),
+        (lambda: eh.replay(THREE, 10, "greedy"), "arrivals of a System"),
         (lambda: eh.System(1, eh.Exponential(1), THREE), "i.i.d.*gains"),
         (lambda: eh.throughput(eh.System(9, THREE), lambda b, g: b / 2), "simulate"),
     ],
