@@ -205,8 +205,7 @@ figure(
 
 # %% [markdown]
 r"""
-The library refines its grid, and lets the rival spend any amount. To see what its adversary does, we play that strategy
-on two simulated batteries, with no grid.
+The library refines its grid. Here is its adversary at work on two simulated batteries, with no grid.
 """
 
 # %% tags=["hide-input"]
@@ -238,9 +237,9 @@ we earn {attained:.1%} of what the rival does.
 r"""
 ## The truth lies in a thin band
 
-The true guarantee is a lower bound on the worst true factor, and any single distribution gives an upper bound. The
-worst that we know is [a trickle with rare bursts](#the-upper-end-of-the-band) or, at the lowest SNR, bursts of half a
-battery.
+The true guarantee is a lower bound on the worst true factor, and any single distribution gives an upper bound. At a
+small MCR, the worst that we know is [a trickle with rare bursts](#the-upper-end-of-the-band) or, at the lowest SNR,
+bursts of half a battery.
 """
 
 
@@ -381,20 +380,17 @@ where $z > 0$ solves $(1 + d)(e^z - 1 - z) = \lambda b$.
 :::
 
 :::{dropdown} Proof
-Each burst fills the battery and erases the past. The age, which is the number of slots since the last
-burst, is $i$ with probability $w_i = \lambda p (1 - \lambda p)^i$. So a policy that spends $x_i$ at age $i$ earns
-$\sum_i w_i\, r(x_i)$. As $p \to 0$, the rescaled age $\tau = \lambda p\, i$ becomes exponential with mean 1. Both
-policies' spending stays bounded, so we may take the limit inside the mean.
+Each burst erases the past. The age, or number of slots since the last burst, is $i$ with probability
+$w_i = \lambda p (1 - \lambda p)^i$. Spending $x_i$ at age $i$ earns $\sum_i w_i\, r(x_i)$. As $p \to 0$,
+$\tau = \lambda p\, i$ becomes exponential with mean 1. Spending stays bounded, so the limit passes inside the mean.
 
 *The slope.* The battery starts at $c$, and its distance from the lower level $d/s$ shrinks by the factor $1 - s$ in
 each slot. So $x_i = d + (sc - d)(1 - s)^i$. In the limit $sc \to ab$ and $(1 - s)^i \to e^{-a\tau/\lambda}$. Since
 $U = e^{-\tau}$ is uniform on $[0, 1]$, the mean reward is {eq}`true-loss-linear`.
 
-*The optimum.* The only constraint is that by age $i$ no more than $c + i d$ has been spent. One more unit of energy at
-age $i$ is worth $w_i\, r'(x_i)$. Choose the $x_i$ so that this worth is the same at every age until the battery is
-empty, and spend the trickle from then on. The worth then never rises with age, so postponing energy cannot gain. It
-falls only when the battery is empty, and then no energy can be brought forward. Since $r$ is concave, a schedule that
-no small change improves is optimal.
+*The optimum.* By age $i$, at most $c + i d$ can have been spent. A unit of energy at that age is worth $w_i\, r'(x_i)$.
+Keep this worth constant until the battery is empty, and then spend the trickle. The worth never rises, so postponing
+energy cannot gain. It falls only when there is none to bring forward. Since $r$ is concave, this is optimal.
 
 Equal worth means that $1 + x_i$ is proportional to $w_i$. If the battery is empty at $\tau = z$, then in the limit
 $1 + x = (1 + d)\, e^{z - \tau}$ up to that age. The spending beyond the trickle must add up to one battery, $b/p$:
@@ -471,7 +467,7 @@ r"""
 The adversary switches between bursts and a trickle, but an i.i.d. harvest has the same moments in every slot. So fix
 two more: the standard deviation of $X$, and its mean absolute deviation $\mathbb{E}\,|X - pc|$. Theorem G holds as
 before, for the distributions that have them. Every distribution has some such pair, so the least guarantee over all
-pairs holds for every i.i.d. harvest. The arguments `std` and `mad` of `eh.true_guarantee` fix the pair.
+pairs holds for every i.i.d. harvest. The arguments `std` and `mad` fix the pair.
 """
 
 
@@ -566,14 +562,15 @@ verdict = "the band has closed to within a quarter of a point" if width < 0.25 e
 say(f"""
 The mean alone guarantees {at_least(mean_only.value - mean_only.error)} here. The least guarantee over the {len(pairs)}
 pairs is **{at_least(raised)}**, and the trickle's true factor is {on_trickle:.1%}. So at this setting, {verdict}. The
-pairs are sampled, and one between them could lie lower.
+pairs are sampled, so one between them could lie lower. At a higher SNR, a second valley deepens as $p$ falls, and the
+band need not close below $p = 0.01$.
 """)
 
 # %% [markdown]
 r"""
 ## What follows for a designer
 
-The game can judge other policies too, such as the [nonlinear maximin policy](optimal_slopes.md).
+The game can judge [other policies](optimal_slopes.md) too.
 """
 
 # %% tags=["hide-input"]
@@ -694,8 +691,8 @@ For the maximin linear policy on a static channel, and every i.i.d. distribution
 
 - **Proved at the worst sampled setting.** It earns at least {at_least(proven)} of the optimum.
 - **Computed on a grid at all the sampled settings.** It earns at least {at_least(assured)}.
-- **No bound for all settings can pass about {least.fun:.1%},** because of a trickle with rare bursts. At $p = {p:g}$
-and that trickle's SNR, sampled pairs of moments raise the guarantee to {at_least(raised)}.
+- **No bound for all settings can pass about {least.fun:.1%},** because of a trickle with rare bursts. At one setting, two more
+  moments give {at_least(raised)} against a trickle's {on_trickle:.1%}.
 
 Sunlight is not a fair harvest, since a dark hour foretells another. [The next chapter](correlated.md) asks what
 survives.
