@@ -691,8 +691,8 @@ For the maximin linear policy on a static channel, and every i.i.d. distribution
 
 - **Proved at the worst sampled setting.** It earns at least {at_least(proven)} of the optimum.
 - **Computed on a grid at all the sampled settings.** It earns at least {at_least(assured)}.
-- **No bound for all settings can pass about {least.fun:.1%},** because of a trickle with rare bursts. At one setting, two more
-  moments give {at_least(raised)} against a trickle's {on_trickle:.1%}.
+- **No bound for all settings can pass about {least.fun:.1%},** because of a trickle with rare bursts. At one
+  setting, two more moments give {at_least(raised)} against a trickle's {on_trickle:.1%}.
 
 Sunlight is not a fair harvest, since a dark hour foretells another. [The next chapter](correlated.md) asks what
 survives.

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ehlib.control import blas, policies
-from ehlib.control.arguments import named_by, resolve
+from ehlib.control.arguments import resolve
 from ehlib.control.callables.examined import continuous_in_level
 from ehlib.control.callables.guard import Guarded
 from ehlib.control.game import kinks, levels, moments
@@ -21,7 +21,7 @@ from ehlib.control.game.bellman import NEGLIGIBLE, SAME_VALUE, Game, Solution
 from ehlib.control.game.general import GeneralGame
 from ehlib.control.game.levels import FIRST_CELLS, Spending
 from ehlib.control.results import Estimate
-from ehlib.control.rules import Policy, Rule, name_of
+from ehlib.control.rules import Policy, Rule
 from ehlib.model.arrivals import Bernoulli
 from ehlib.model.checks import ConvergenceError, choice, number
 from ehlib.model.system import System
@@ -144,8 +144,6 @@ def _spending(policy: str | float | Policy, system: System, tolerance: float) ->
         return lambda level: policy(level, 1.0)
     if callable(policy):
         remedy = "so its true guarantee is not computed; use simulate on one distribution"
-        if others := [name for name in named_by(policy) if name != "system"]:
-            raise ValueError(f"policy {name_of(policy)!r} depends on the {others[0]} as well as the level, {remedy}")
         return continuous_in_level(Guarded(resolve(policy, system), system, tolerance), remedy)
     if not isinstance(policy, str):
         slope = number("policy, as a slope,", policy, 0, 1, "(]")
