@@ -171,6 +171,8 @@ PAPER_NUMBERS = {
     "greedy-reach": (56,),
     "greedy-mcr": (63,),
     "proofs-floor": (9, 33),
+    "fading-rca": (22,),
+    "correlated-floor": (9,),
 }
 
 
