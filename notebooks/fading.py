@@ -27,7 +27,7 @@ import pandas as pd
 
 import ehlib as eh
 from ehlib import paper
-from ehlib.publish import begin, escape, figure, panels, policy_label, policy_style, progress, say, share, table
+from ehlib.publish import begin, escape, figure, panels, policy_label, policy_style, progress, say, table
 
 begin("fading", globals())
 TOLERANCE = 1e-4  # of the solver, so that a loss is good to about 0.01 points
@@ -64,7 +64,6 @@ parameter tuned, the greatest loss is {tuned_worst:.1f}%. In the paper's own set
 
 This chapter is ours, not the paper's. Its results are measurements, and not a guarantee.
 """)
-share(fading_untuned_worst=f"{untuned_worst:.0f}%", fading_tuned_worst=f"{tuned_worst:.1f}%")
 
 # %% [markdown]
 r"""

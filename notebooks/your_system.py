@@ -420,7 +420,6 @@ def show_sunlight():
     share(
         sunlight_settings=len(scores),
         sunlight_mean=f"{mean['maximin linear']:.0f}%",
-        sunlight_least=f"{least['maximin linear']:.0f}%",
     )
 
 

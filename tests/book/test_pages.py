@@ -97,8 +97,12 @@ def test_the_readme_repeats_the_figures_of_the_build(book):
     sunlight = pd.read_csv(book / "tables/your_system-sunlight.csv", index_col="Policy")
     node = pd.read_csv(book / "tables/your_node-rules.csv", index_col="Rule")
     slope, hourly = sunlight.loc["maximin linear"], sunlight.loc["daily schedule"]
+    fading = (book / "fading.html").read_text(encoding="utf-8")
+    untuned, tuned = re.search(r"loses up to (\d+)%.*?greatest loss is ([\d.]+)%", " ".join(fading.split())).groups()
     readme = " ".join((sources.ROOT / "README.md").read_text(encoding="utf-8").split())
     for words in [
+        f"can lose {untuned}% of the optimum",
+        f"cuts that to {tuned}%",
         f"*Proved* at the worst of those settings: at least {proved}%",
         f"*Computed* on a grid at all of them: at least {computed}%",
         f"can pass* about {trickle}%",
