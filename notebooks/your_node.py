@@ -123,7 +123,9 @@ def seconds(value):
 
 
 def show_firmware():
-    say("## The firmware")
+    say("""
+    ## The firmware
+    """)
     if hourly:
         covers = "covers, with less room for drift" if clock_error >= HOUR else "does not cover"
         say(f"""
