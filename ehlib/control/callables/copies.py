@@ -5,10 +5,12 @@ modules are pickled by value, as a notebook's code is, so their globals are copi
 is certainly separate only if all else that it reaches is in a library that is known to keep no state.
 """
 
+import ast
 import copy
 import dis
 import functools
 import io
+import itertools
 import pickle
 import random
 import re
@@ -138,6 +140,8 @@ class _Pickler(cloudpickle.Pickler):
         self.latest = part
         if type(part) in LOCKS:
             return LOCKS[type(part)], ()
+        if type(part) is itertools.count:  # Python 3.14 cannot pickle it, but it prints as count(start, step).
+            return itertools.count, ast.literal_eval(repr(part).removeprefix("count").replace(")", ",)"))
         if type(part) is np.vectorize:  # without the ufunc that it caches, which cannot be pickled
             self.guesses_type |= part.otypes is None and not hasattr(part.pyfunc, "returns_floats")
             return np.vectorize, (part.pyfunc, part.otypes, None, part.excluded, part.cache, part.signature)

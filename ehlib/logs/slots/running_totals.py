@@ -39,7 +39,7 @@ def running_total(values: Array, rows: Rows, clock: Clock) -> Total | None:
     """The signs that the `values`, which are the rows' readings in time order, are a running total."""
     steps = np.diff(values)
     resets = values[1:] < values[:-1] / 2
-    rises, falls, runs = np.sum(steps > 0), np.sum((steps < 0) & ~resets), 1 + resets.sum()
+    rises, falls, runs = np.sum(steps > 0), np.sum((steps < 0) & ~resets), 1 + int(resets.sum())
     if rises < FEWEST_RISES * max(runs - 1, 1) or falls > FALLS_PER_RISE * rises or _POWER_NAME.search(rows.name):
         return None
 
