@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses 2
 
-# Every other package comes as a wheel at its locked version, so nothing is compiled from source.
+# Every package but ours comes as a wheel at its locked version, so nothing is compiled from source.
 LOCKED := --quiet --constraint requirements.lock --only-binary :all: --no-binary ehlib
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-compile $(LOCKED)
 UV := $(BIN)/uv pip install --python $(BIN)/python $(LOCKED)
