@@ -40,7 +40,7 @@ def random_law(rng: np.random.Generator, low: float, high: float, mean: float) -
 
 def random_family(rng: np.random.Generator) -> tuple[float, float, float]:
     """A low, a high and a mean, spread so that every case of Lemma 4.10 occurs."""
-    low, width = rng.choice([0, rng.uniform(0, 3)]), 10 ** rng.uniform(-1, 1.3)
+    low, width = float(rng.choice([0, rng.uniform(0, 3)])), 10 ** rng.uniform(-1, 1.3)
     return low, low + width, low + width * rng.uniform(0.02, 0.98)
 
 

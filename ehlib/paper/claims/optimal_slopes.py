@@ -85,7 +85,7 @@ def factor_approximation() -> list[Entry]:
             "≤",
             printed.FACTOR_APPROXIMATION,
             near.max(),
-            abs(np.diff(near)).max(),
+            float(abs(np.diff(near)).max()),
         )
     ]
 
