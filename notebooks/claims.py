@@ -67,7 +67,6 @@ in_table_iv, in_table_v = (differing[differing.source == source] for source in (
 share(claims=len(ledger), **count)
 conditional, reconstructed = (ledger[ledger.caveat == caveat] for caveat in ("added condition", "reconstruction"))
 reconstructed_numbers = reconstructed[reconstructed.verdict == "reproduced"]
-share(supported_with_condition=len(conditional), reproduced_by_reconstruction=len(reconstructed_numbers))
 if len(in_table_iv):
     outlier = in_table_iv.loc["table-iv.rca-factor.rayleigh.maximum"]
     offsets = in_table_iv.excess.drop(outlier.id)

@@ -45,7 +45,6 @@ from ehlib.publish import (
     panels,
     policy_style,
     say,
-    share,
     significant,
     sunlight_scores,
     table,
@@ -494,7 +493,6 @@ Here a bright spell lasts {1 / ((1 - p) * (1 - rho)):,.0f} slots on average, and
 {1 / (p * (1 - rho)):,.0f}. The maximin linear policy earns {of_optimum:.1%} of the optimum, so neither the
 paper's guarantee nor [our stronger one](true_loss.md) holds for every harvest with memory.
 """)
-share(memory_of_greedy=f"{of_greedy:.1%}")
 
 # %% [markdown]
 r"""

@@ -477,10 +477,7 @@ The hourly plan scores {points(scores["hourly plan"], scores["two numbers"])} th
 """)
 if scores["running mean"] > scores[plan_name] + 1 and runs["running mean"].outage <= tested.outage:
     say("Here the running mean sends more, so try it if your node can measure its harvest.")
-share(
-    node_score=f"{scores[plan_name]:.0f}%",
-    node_outage_without_reserve=f"{runs['no reserve'].outage:.0%}",
-)
+share(node_outage_without_reserve=f"{runs['no reserve'].outage:.0%}")
 
 # %% [markdown]
 r"""

@@ -417,10 +417,7 @@ def show_sunlight():
     {100 - mean[SCHEDULE]:.1f}. In {len(beaten)} settings, all with at most {beaten.capacity.max():,} Wh/m², the paper's
     slope even loses to the greedy policy: what it saves in a sunny hour overflows in the next.
     """)
-    share(
-        sunlight_settings=len(scores),
-        sunlight_mean=f"{mean['maximin linear']:.0f}%",
-    )
+    share(sunlight_mean=f"{mean['maximin linear']:.0f}%")
 
 
 if on_sample:

@@ -211,7 +211,8 @@ class Exponential(Law):
         return self.mean * below, self.mean * ((self.mean + t) * below - t)
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-        return self.mean * rng.standard_exponential(shape)
+        drawn = rng.standard_exponential(shape)
+        return drawn if self.mean == 1 else np.multiply(drawn, self.mean, out=drawn)
 
     def cdf(self, x: Array) -> Array:
         return -np.expm1(x / -self.mean)

@@ -55,7 +55,8 @@ class Channel:
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         """Independent gains. A static channel takes no random numbers."""
-        return np.ones(shape) if self.is_static else self.factor * self.law.draw(rng, shape)
+        gains = np.ones(shape) if self.is_static else self.law.draw(rng, shape)
+        return gains if self.factor == 1 else self.factor * gains
 
     def from_rayleigh(self, gains: ArrayLike) -> Array:
         """The gains that this channel exceeds as often as Rayleigh fading exceeds the given ones."""
@@ -63,7 +64,7 @@ class Channel:
         if self.atoms:
             return self.atoms.values[np.searchsorted(np.cumsum(self.atoms.weights[:-1]), -np.expm1(-gains))]
         if isinstance(self.law, Exponential):
-            return self.mean * gains
+            return gains if self.mean == 1 else self.mean * gains
         rayleigh, own = _quantiles(self.law)
         return self.factor * np.interp(gains, rayleigh, own)
 

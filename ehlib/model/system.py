@@ -79,11 +79,11 @@ class System:
         """The arrivals, if they are a Markov chain."""
         return self.arrivals if isinstance(self.arrivals, Markov) else None
 
-    @property
+    @cached_property
     def channel(self) -> Channel:
         return channel_of(self.fading)
 
-    @property
+    @cached_property
     def mean_gain(self) -> float:
         """The mean of the power gain. The paper makes it 1, by the choice of its unit of energy."""
         chain = self.chain

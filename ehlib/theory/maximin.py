@@ -32,7 +32,7 @@ def corner(m: ArrayLike, p: ArrayLike) -> Array:
 
 def horizon(b: ArrayLike, p: ArrayLike) -> Array:
     """M, by Newton's method on the convex function `corner`, started above the root."""
-    b, p = np.broadcast_arrays(b, p)
+    b, p = np.asarray(b), np.asarray(p)
     lam = -np.log1p(-p)
     m = np.log1p(p * b + np.sqrt(2 * p * b)) / lam + 1
     while True:

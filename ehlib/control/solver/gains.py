@@ -135,8 +135,8 @@ def _at_each_gain(policy: Solvable, atoms: Discrete, levels: Array, work: Work) 
             "round the gains to three digits, or use simulate"
         )
     work.charge(lookups=3 * (count - 1) * levels.size)
-    level_index = np.repeat(np.arange(levels.size), count)
-    level, gain, chance = levels[level_index], np.tile(atoms.values, levels.size), np.tile(atoms.weights, levels.size)
+    level_index, atom = np.divmod(np.arange(levels.size * count), count)
+    level, gain, chance = levels[level_index], atoms.values[atom], atoms.weights[atom]
     spent = policy.spend(level, gain)
     return Outcomes(level_index, chance[:, None], reward(gain * spent)[:, None], (level - spent)[:, None])
 
