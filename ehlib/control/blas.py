@@ -24,6 +24,10 @@ def _limit() -> AbstractContextManager[Any]:
     return _controller().limit(limits=1, user_api="blas")
 
 
+def _has_one_thread() -> bool:
+    return all(library["num_threads"] == 1 for library in _controller().info() if library["user_api"] == "blas")
+
+
 @contextmanager
 def _limit_from_another_thread() -> Iterator[None]:
     is_set, may_lift = Event(), Event()
@@ -51,7 +55,7 @@ def one_thread() -> Iterator[None]:
     """The first solver in sets the process's limit, and the last one out lifts it."""
     global _solvers
     with _lock:
-        if not _solvers:
+        if not _solvers and not _has_one_thread():
             _shared_limit.enter_context(_limit_from_another_thread())
         _solvers += 1
     try:
