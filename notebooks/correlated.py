@@ -202,13 +202,8 @@ foresight would.
 """)
 names = ["greedy", "running mean", "maximin linear", "best slope", "daily schedule"]
 summary = scores.groupby("site")[names].agg(lambda each: f"{each.mean():.1f} ({each.min():.1f})")
-table(
-    "sunlight",
-    summary.T.reset_index(names="Policy"),
-    "Each site's mean and least score in the test on sunlight.",
-    shown=[],
-)
-table("settings", scores, "The scores of the test on sunlight at every setting.", shown=[])
+table("sunlight", summary.T.reset_index(names="Policy"), "", shown=[])
+table("settings", scores, "", shown=[])
 
 # %% [markdown]
 r"""
@@ -404,7 +399,7 @@ Now hold the capacity and the mean harvest fixed, and raise the correlation.
 
 # %% tags=["hide-input"]
 ceiling = eh.throughput_bound(capacity, mcr)
-rhos = 1 - np.geomspace(1, 0.01, 16)
+rhos = 1 - np.geomspace(1, 0.01, 13)
 tuned = np.array([best_slope(capacity, mcr, rho) for rho in rhos])
 factors = {
     "optimal": np.array([optimum(capacity, mcr, rho) for rho in rhos]) / ceiling,

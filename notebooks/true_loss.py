@@ -284,7 +284,7 @@ figure(
 )
 rows = sampled.rename(columns={"mcr": "MCR", "snr_db": "Mean SNR (dB)", "value": "True guarantee", "error": "Error"})
 rows["Nominal factor"] = nominal(sampled["mcr"], sampled["snr_db"])
-table("guarantees", rows, "The true guarantee at each sampled setting, with its error.", shown=[])
+table("guarantees", rows, "", shown=[])
 
 # %%
 say(f"""
@@ -542,7 +542,7 @@ figure(
     alt="Contours of the guarantee over a lens-shaped region of the two deviations, with a star at the trickle's pair.",
 )
 rows = pairs.set_axis(["Mean absolute deviation", "Standard deviation", "True guarantee", "Error"], axis="columns")
-table("moments", rows, "The true guarantee at each sampled pair.", shown=[])
+table("moments", rows, "", shown=[])
 rows = [
     {"search": k + 1, "true factor": factors[k], "capacity": end.capacity, "arrival": value, "probability": weight}
     for k, end in enumerate(ends)

@@ -514,7 +514,7 @@ figure(
     f"Both plans on {tested_on}, with only the margin changed. The vertical line is yours.",
     alt="The outage and the data sent against the margin, for the hourly plan and the two numbers.",
 )
-table("margin", trade, "Outage and data at each margin.", shown=[])
+table("margin", trade, "", shown=[])
 
 if advice.least_storage:
     say(f"The store must hold at least **{joules(advice.least_storage)}** to survive your log.")
@@ -544,7 +544,7 @@ figure(
     legend=3,
 )
 sizing = data.add_suffix(" (bytes a day)").rename_axis("Storage (J)").reset_index()
-table("sizing", sizing, "Data at each storage.", shown=[])
+table("sizing", sizing, "", shown=[])
 
 daily = data[plan_name].map(lambda x: with_unit(x, "B"))
 say(f"""

@@ -106,7 +106,7 @@ def table(
     """Show a DataFrame, or what makes one. The CSV has every digit and column; the page only the columns `shown`.
 
     Scripts read the CSV, so a column keeps its name. `headings` gives the page other words for it. With `shown=[]` the
-    table is only offered for download.
+    caption stands alone, with a link to the file. If the caption is empty too, only the book's list of tables has it.
     """
     frame, caption = pd.DataFrame(rows), _caption(caption)
     visible = frame if shown is None else frame[list(shown)]
@@ -115,7 +115,7 @@ def table(
         body = markdown.typeset_numbers(body)
         text = f"**Table.** {caption}\n\n{body}"
     else:
-        body, text = "", f"{caption} `ehlib run` saves it as `tables/{_chapter}-{name}.csv`."
+        body, text = "", f"{caption} `ehlib run` saves it as `tables/{_chapter}-{name}.csv`." if caption else ""
     file = _attachment(_csv(name, frame).encode())
     _show({"text/markdown": text}, kind="table", name=name, caption=caption, body=body, file=file)
 

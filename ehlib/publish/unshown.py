@@ -35,16 +35,13 @@ def further_tables(harvest: Harvest, slots_per_day: int | None, seed: int) -> No
     if harvest.trace is not None:
         trace, capacity = harvest.trace, harvest.system.capacity
         label = "hourly" if slots_per_day in (None, HOURS) else "logged"  # the file's name, whatever the log's step
-        caption = "Five policies on the log's own slots: predicted, shuffled and in the true order."
-        table(f"orders-{label}", orders(trace, capacity, seed), caption, shown=[])
+        table(f"orders-{label}", orders(trace, capacity, seed), "", shown=[])
 
         day = _slots_in_a_day(harvest)
         days = trace[: trace.size // day * day].reshape(-1, day).mean(axis=1)
         if slots_per_day != 1 and days.size > 1 and days.any():
-            caption = f"The same, with one decision a day, or every {day:,} slots."
-            table("orders-daily", orders(days, capacity / day, seed), caption, shown=[])
-    caption = "The losses of an example policy over the paper's settings, whatever your system is."
-    table("own-policy", nudged_losses(), caption, shown=[])
+            table("orders-daily", orders(days, capacity / day, seed), "", shown=[])
+    table("own-policy", nudged_losses(), "", shown=[])
 
 
 def _slots_in_a_day(harvest: Harvest) -> int:

@@ -107,6 +107,8 @@ def _output(name: str, output: Any) -> str:
             caption = f"{note['caption']} {link('PDF', f'figures/{stem}.pdf')}"
             options = {"alt": note["alt"], "name": f"figure-{stem}", "width": f"{note['width']}px"}
             return fence(f"{{figure}} files/figures/{stem}.png", caption, **options)
+        case "table" if not note["body"] and not note["caption"]:
+            return ""
         case "table":
             caption = f"{note['caption']} {link('CSV', f'tables/{stem}.csv')}"
             return (
