@@ -14,19 +14,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-ROOT, RELEASE = Path(__file__).resolve().parents[1], "80e894f"
+from ehlib.publish.build import archive
+
+ROOT, RELEASE = Path(__file__).resolve().parents[1], "6b97de3"
 ROUNDS = 3
+PAPER_CHAPTERS = ("formulation", "optimal_slopes", "saddle_points", "asymptotics", "greedy_bounds", "simulations")
 LOG = "ehlib/data/sand-point-ghi.csv"
-SOURCES = ("ehlib", "book", "notebooks", "_config.yml", "_toc.yml", "CITATION.cff")
 
 
 def _checkouts(folder: Path) -> dict[str, Path]:
     """Copies of the release and of the present sources, so that a page can be edited in each."""
     subprocess.run(["git", "clone", "--quiet", ROOT, folder / "release"], check=True)
     subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=folder / "release", check=True)
-    shutil.copytree(
-        ROOT, folder / "now", ignore=lambda at, names: set(names) - set(SOURCES) if Path(at) == ROOT else ()
-    )
+    for name, path in archive.members().items():
+        (folder / "now" / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, folder / "now" / name)
     return {name: folder / name for name in ("release", "now")}
 
 
@@ -52,7 +54,9 @@ def _round(checkout: Path) -> Iterator[tuple[str, tuple[float, float]]]:
     with (checkout / "book/rerunning.md").open("a", encoding="utf-8") as page:
         page.write("\nOne more sentence.\n")
     yield "book, after an edit to one prose page", _ehlib(checkout, "book")
-    for name in ("optimal_slopes", "correlated", "your_system"):
+    seconds, sizes = zip(*(_ehlib(checkout, "run", name) for name in PAPER_CHAPTERS), strict=True)
+    yield "run, the paper's six chapters in turn", (sum(seconds), max(sizes))
+    for name in ("correlated", "your_system", "your_node"):
         yield f"run {name}", _ehlib(checkout, "run", name)
     yield "run your_system on a log", _ehlib(checkout, "run", "your_system", "-p", "trace", LOG)
     yield "verify", _ehlib(checkout, "verify")
@@ -66,7 +70,6 @@ def commands() -> Iterator[str]:
             for release, now in zip(*map(_round, checkouts.values()), strict=True):
                 results[now[0]]["release"].append(release[1])
                 results[now[0]]["now"].append(now[1])
-        node_seconds = [_ehlib(checkouts["now"], "run", "your_node")[0] for _ in range(ROUNDS)]
     for work, runs in results.items():
         before, after = ([seconds for seconds, _ in runs[version]] for version in ("release", "now"))
         ratios = [new / old for old, new in zip(before, after, strict=True)]
@@ -75,4 +78,3 @@ def commands() -> Iterator[str]:
             f"{statistics.median(ratios):.2f} times as long ({min(ratios):.2f} to {max(ratios):.2f}); "
             f"largest process {max(size for _, size in runs['now']):.0f} MB"
         )
-    yield f"ehlib run your_node, which the release lacks: {statistics.median(node_seconds):.1f} s"
