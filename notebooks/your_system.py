@@ -23,7 +23,7 @@ advice, so take it to [Your own node](your_node.md).
 # %% tags=["parameters"]
 trace = None  # The path of a harvest log. With neither trace nor law, a year of hourly sunlight is used.
 law = None  # In place of a log, the arrivals' distribution, such as exponential(200) or gamma(2, 0, 90), in your units.
-capacity = 10000.0  # The battery's capacity, in the units of the log or the law.
+capacity = 10000.0  # The battery's capacity, in the units of the log or the distribution.
 scale = 0.01  # The signal-to-noise ratio that one of those units buys when it is spent in one slot.
 fading = "static"  # The channel: static, rayleigh, or the distribution of its power gain, such as gamma(2, 0, 0.5).
 slots_per_day = None  # The slots in a day, for a log with no clock; 1 leaves out the daily schedule and daily slots.

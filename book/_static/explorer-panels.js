@@ -77,7 +77,7 @@ const ExplorerPanels = (() => {
       const up = linearAxis(1, [0, 1], (fraction) => (fraction ? "full" : "empty"));
       const { x, y, axes } = frame(size, across, up, "time slot");
       const steps = [];
-      // The waits are evenly spread quantiles of the geometric law, so the path is typical and moves smoothly with p.
+      // The waits are evenly spread geometric quantiles, so the path is typical and moves smoothly with p.
       for (let arrival = 1, start = 0; start < slots; arrival++) {
         const wait = Math.ceil(Math.log((arrival * GOLDEN) % 1) / Math.log1p(-p));
         const stop = Math.min(start + wait, slots);

@@ -1,8 +1,8 @@
 // The explorer's mathematics: the floor Γ(c, p, s), the named slopes, and the saddle point of the factor Γ/r(pc).
 //
 // The worst arrivals fill the battery with probability p in each slot. When the last one is `age` slots old, the
-// slope s spends x = cs(1 − s)^age, and Γ is the mean of r(x) over the geometric law of the age. Each derivative of Γ
-// is a mean over the same law. So is the limit Γ₀, in which the age is continuous.
+// slope s spends x = cs(1 − s)^age, and Γ is the mean of r(x) over the geometric distribution of the age. Each
+// derivative of Γ is a mean over the same distribution. So is the limit Γ₀, in which the age is continuous.
 const Floor = (() => {
   "use strict";
 

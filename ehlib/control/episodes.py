@@ -31,7 +31,7 @@ class Run:
     """One policy's episodes. Running them fills in the two arrays."""
 
     policy: Policy
-    steady: Steady | None  # the law of the first level, unless that is uniform
+    steady: Steady | None  # the distribution of the first level, unless that is uniform
     logs: Array  # each episode's Σ log(1 + γu)
     drained: Array  # each episode's first level less its last
 

@@ -55,8 +55,8 @@ def simulate(
     seed : int
         At least 0.
     start : {"uniform", "steady"}
-        The law of each run's first level. The paper's uniform law leaves a bias of order 1/slots, which `.error` does
-        not include. The policy's steady state, which the solver supplies, leaves none.
+        The distribution of each run's first level. The paper's uniform one leaves a bias of order 1/slots, which
+        `.error` does not include. The policy's steady state, which the solver supplies, leaves none.
 
     Returns
     -------

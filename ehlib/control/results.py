@@ -24,7 +24,7 @@ class Optimum(Estimate):
 
 @dataclass(frozen=True, eq=False)
 class SteadyState(Estimate):
-    """A policy's throughput, with the stationary law of the battery as a `mass` on rising `levels`."""
+    """A policy's throughput, with the stationary distribution of the battery as a `mass` on rising `levels`."""
 
     levels: Array = field(repr=False)
     mass: Array = field(repr=False)

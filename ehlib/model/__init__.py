@@ -1,1 +1,1 @@
-"""The system: arrival laws, the battery and the channel."""
+"""The system: arrival distributions, the battery and the channel."""

@@ -1,6 +1,6 @@
-"""Laws of the energy X that arrives in a slot, in the paper's SNR-normalized units.
+"""Distributions of the energy X that arrives in a slot, in the paper's SNR-normalized units.
 
-The solvers see a law through its clipped moments, E min(X, t) and E min(X, t)²/2, which exist for every law.
+The solvers see a distribution through its clipped moments, E min(X, t) and E min(X, t)²/2, which always exist.
 """
 
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ from ehlib.model.checks import Array, number, numbers
 
 
 class Law(ABC):
-    """What the kernel needs to know of an arrival law."""
+    """What the kernel needs to know of an arrival distribution."""
 
     energy_fields: ClassVar[tuple[str, ...]]  # the fields that are measured in units of energy
     is_iid: ClassVar[bool] = True
@@ -28,7 +28,7 @@ class Law(ABC):
         )
 
     def scaled(self: Any, factor: float) -> "Law":
-        """The law of `factor` times the arrival, which is this law in other units."""
+        """The distribution of `factor` times the arrival, which is this one in other units."""
         factor = number("scale", factor)
         return replace(self, **{name: getattr(self, name) * factor for name in self.energy_fields})
 
@@ -53,11 +53,11 @@ class Law(ABC):
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array: ...
 
     def atoms(self, top: float) -> "Discrete | None":
-        """A discrete law that equals this one below `top`, or None if this one is continuous."""
+        """A discrete distribution that equals this one below `top`, or None if this one is continuous."""
         return None
 
     def cdf(self, x: Array) -> Array:
-        """The distribution function; only continuous laws supply it."""
+        """The distribution function; only a continuous distribution supplies it."""
         raise NotImplementedError
 
 
@@ -67,7 +67,7 @@ def _zero_where_masked(name: str, value: ArrayLike) -> Array:
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Discrete(Law):
-    """Arrivals that take finitely many values. `Discrete(trace)` is the empirical law of a trace.
+    """Arrivals that take finitely many values. `Discrete(trace)` is the empirical distribution of a trace.
 
     Parameters
     ----------

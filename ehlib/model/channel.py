@@ -84,7 +84,7 @@ class Channel:
 
 @lru_cache(maxsize=16)  # so that the systems of a sweep share one table
 def _quantiles(law: Law) -> tuple[Array, Array]:
-    """Rayleigh gains and the law's own at the same probabilities, so close that straight lines may join them."""
+    """Rayleigh gains and those of `law` at the same probabilities, so close that straight lines may join them."""
 
     def rayleigh_gain(gain: Array) -> Array:
         return -np.log1p(-np.clip(law.cdf(gain), 0, LAST_QUANTILE))

@@ -1,4 +1,4 @@
-"""An arrival law from text, as a notebook parameter gives one."""
+"""An arrival distribution from text, as a notebook parameter gives one."""
 
 import ast
 import inspect
@@ -13,9 +13,9 @@ OWN_LAWS = {"bernoulli": Bernoulli, "discrete": Discrete, "exponential": Exponen
 
 
 def parse_law(text: str, scale: float = 1, role: str = "law") -> Law:
-    """The law that text such as `exponential(200)` or `gamma(2, scale=90)` names, times `scale`. Nothing is run.
+    """The distribution that text such as `exponential(200)` or `gamma(2, scale=90)` names, times `scale`.
 
-    `role` is the argument's name in an error.
+    Nothing is run. `role` is the argument's name in an error.
     """
     name, args, keywords = _read_call(text, role)
     try:
@@ -27,7 +27,7 @@ def parse_law(text: str, scale: float = 1, role: str = "law") -> Law:
 
 
 def name_arguments(text: str) -> str:
-    """A law that `parse_law` accepts, written with the name of each argument, so that a reader sees how it was taken.
+    """Text that `parse_law` accepts, with the name of each argument, so that a reader sees how it was taken.
 
     >>> name_arguments("gamma(2, 90)")
     'gamma(a=2, loc=90)'
@@ -43,7 +43,7 @@ def name_arguments(text: str) -> str:
 
 
 class _Infinity(ast.NodeTransformer):
-    """Python has no literal for infinity, which is the open end of a truncated law. Take `inf` and `np.inf` for it."""
+    """Take `inf` and `np.inf` for the open end of a truncated distribution, since Python has no literal for it."""
 
     def visit(self, node: ast.AST) -> ast.AST:
         word = getattr(node, "id", "") or getattr(node, "attr", "")
@@ -67,13 +67,13 @@ def _scipy_family(name: str) -> Any:
 
     known = {k: v for k, v in vars(stats).items() if isinstance(v, stats.rv_continuous | stats.rv_discrete)}
     if name not in known:
-        raise ValueError(f"no law has that name{suggest(name, [*OWN_LAWS, *known])}")
+        raise ValueError(f"no distribution has that name{suggest(name, [*OWN_LAWS, *known])}")
     return known[name]
 
 
 def _from_scipy(name: str, args: list[Any], keywords: dict[str, Any]) -> Law:
     family = _scipy_family(name)
-    ends = "[]" if name.startswith("trunc") else "()"  # only a truncated law may have an infinite argument
+    ends = "[]" if name.startswith("trunc") else "()"  # only a truncated distribution may have an infinite argument
     for value in (*args, *keywords.values()):
         number("each argument", value, -math.inf, math.inf, ends)
     law = as_law(family(*args, **keywords), "it")

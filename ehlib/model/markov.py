@@ -189,7 +189,7 @@ def lookahead(law: Any, slots: int = 1) -> Markov:
         if (count := possible[paths[:, -1]].sum()) > MOST_STATES:
             raise ValueError(
                 f"looking {seen + 1} slots ahead takes {count:,} states, and a chain may have {MOST_STATES:,}; "
-                f"give slots of at most {seen}, or a law with fewer values"
+                f"give slots of at most {seen}, or a distribution with fewer values"
             )
         path, following = np.nonzero(possible[paths[:, -1]])
         paths = np.column_stack([paths[path], following])
@@ -208,7 +208,7 @@ def _independent(law: Law) -> Markov:
     atoms = law.atoms(math.inf) if law.largest < math.inf else None
     if atoms is None:
         raise ValueError(
-            f"lookahead needs a Markov, or a law with finitely many values, but {law!r} has infinitely many; "
+            f"lookahead needs a Markov, or a distribution with finitely many values, but {law!r} has infinitely many; "
             "round it to a few, as Discrete(values, weights)"
         )
     count = atoms.values.size

@@ -1,4 +1,4 @@
-"""The integral of a law's distribution function, which may have any number of kinks and steep rises."""
+"""The integral of a distribution function, which may have any number of kinks and steep rises."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ from ehlib.model.checks import Array, ConvergenceError
 
 TOLERANCE = 1e-9  # of the whole integral; a distribution function that SciPy integrates itself is little better
 MOST_KNOTS = 2_000_000  # a few seconds' work
-FIRST_KNOTS = np.union1d(np.linspace(0, 1, 257), 0.5 ** np.arange(60))  # crowded near 0, where a small law lies
+FIRST_KNOTS = np.union1d(np.linspace(0, 1, 257), 0.5 ** np.arange(60))  # crowded near 0, for small arrivals
 UNDERFLOW = 1e-200  # smaller values count as 0, since the spline divides by their differences
 
 

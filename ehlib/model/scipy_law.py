@@ -1,7 +1,7 @@
-"""A scipy.stats law as an arrival law, its clipped moments tabulated up to the capacity in use.
+"""Arrivals with a scipy.stats distribution, whose clipped moments are tabulated up to the capacity in use.
 
-An arrival is loc + scale·Y. SciPy is asked only about the standard law Y, because it mishandles a discrete law that
-is moved off the integers: its draws are truncated, and rounding hides atoms from its `pmf`.
+An arrival is loc + scale·Y. SciPy is asked only about the standard distribution Y, because it mishandles a discrete one
+that is moved off the integers: its draws are truncated, and rounding hides atoms from its `pmf`.
 """
 
 import math
@@ -21,14 +21,14 @@ from ehlib.model.quadrature import antiderivative
 Moments = Callable[[Array], tuple[Array, Array]]
 MOST_ATOMS = 2_000_000  # a list of 16 MB
 NEGLIGIBLE = 1e-15  # the probability that may be left off each end of a list of atoms
-SUPPORT_SLACK = 1e-12  # a support that starts below 0 by this fraction of the law's size was meant to start at 0
+SUPPORT_SLACK = 1e-12  # a support that starts below 0 by this fraction of the arrivals' size was meant to start at 0
 TAIL_SLACK = 1e-12  # t P(Y > t) is level if it falls by less than this fraction, which is only rounding
 FAR = np.array([1e50, 1e100])  # where a tail has settled to its power law
 
 
 @dataclass(frozen=True, repr=False)
 class ScipyLaw(Law):
-    """A law of SciPy's classic interface, such as `gamma(2)`. Two are equal if they wrap the same object."""
+    """A distribution of SciPy's classic interface, such as `gamma(2)`. Two are equal if they wrap the same object."""
 
     source: Any
     loc: float = 0
@@ -51,7 +51,7 @@ class ScipyLaw(Law):
     def __reduce__(self) -> tuple[Any, ...]:
         """Leave the tables behind. Most random variables hold local functions, which only cloudpickle can carry."""
         given = [getattr(self, each.name) for each in fields(self) if each.init]
-        # Later protocols call `Normal.__new__` with no arguments, which turns any normal law into the standard one.
+        # Later protocols call `Normal.__new__` with no arguments, which turns any normal into the standard one.
         return _unpickle, (cloudpickle.dumps((type(self), given), protocol=1),)
 
     def __repr__(self) -> str:
@@ -68,7 +68,7 @@ class ScipyLaw(Law):
         return hasattr(self._generator, "pmf")
 
     def _ask(self, method: str, *args: Any, **options: Any) -> Any:
-        """Call a method of the standard law. Overflow far out in a tail is expected."""
+        """Call a method of the standard distribution. Overflow far out in a tail is expected."""
         shapes, named, _ = _arguments(self.source)
         with np.errstate(all="ignore"):
             return getattr(self._generator, method)(*args, *shapes, **named, **options)
@@ -109,7 +109,7 @@ class ScipyLaw(Law):
         first, count = self._ask("ppf", NEGLIGIBLE), 1
         while (beyond := self._ask("sf", first + count - 1)) > NEGLIGIBLE and self._place(first + count - 1) <= top:
             if count > MOST_ATOMS:
-                raise ValueError(f"{self!r} takes over {MOST_ATOMS:,} values; use a continuous law")
+                raise ValueError(f"{self!r} takes over {MOST_ATOMS:,} values; use a continuous one")
             count *= 2
         values = first + np.arange(count + 1)
         weights = np.r_[self._ask("pmf", values[:-1]), beyond]  # the last atom stands for the whole tail
@@ -132,7 +132,7 @@ class ScipyLaw(Law):
 
 @dataclass(frozen=True, repr=False)
 class RandomVariable(ScipyLaw):
-    """A law of SciPy's newer interface, such as `truncate(Normal(), lb=0)`, which has other names for its methods."""
+    """A distribution of SciPy's newer interface, such as `truncate(Normal(), lb=0)`, whose methods have other names."""
 
     formula: str = ""  # kept, because SciPy cannot print a variable that was made in another process
 
@@ -151,7 +151,7 @@ class RandomVariable(ScipyLaw):
 
     @property
     def family(self) -> str:
-        """The formula without the parameters of its laws: `gamma`, or `abs(normal)`."""
+        """The formula without the parameters of its distributions: `gamma`, or `abs(normal)`."""
         return re.sub(r"\((\w+=[^()]*)?\)", "", repr(self)).lower()
 
 
@@ -161,7 +161,7 @@ def _unpickle(data: bytes) -> ScipyLaw:
 
 
 def _arguments(source: Any) -> tuple[tuple[Any, ...], dict[str, Any], dict[str, Any]]:
-    """A frozen law's shape parameters, by position and by name, and then its loc and scale."""
+    """A frozen distribution's shape parameters, by position and by name, and then its loc and scale."""
     args, named = getattr(source, "args", ()), dict(getattr(source, "kwds", {}))
     count = source.dist.numargs if args else 0
     place = dict(zip(("loc", "scale"), args[count:], strict=False))
@@ -170,15 +170,15 @@ def _arguments(source: Any) -> tuple[tuple[Any, ...], dict[str, Any], dict[str, 
 
 
 def as_law(given: Any, role: str = "arrivals") -> Law:
-    """Accept one of our laws as it is, and wrap one of SciPy's, which is known by its methods to spare the import.
+    """Accept one of our distributions as it is, and wrap one of SciPy's.
 
-    `role` is the argument's name in an error.
+    SciPy's are known by their methods, to spare the import. `role` is the argument's name in an error.
     """
     if isinstance(given, Law):
         return given if given.is_iid else given.refuse("this function")
     if not hasattr(given, "support") or not (hasattr(given, "sf") or hasattr(given, "ccdf")):
         raise ValueError(
-            f"{role} must be Bernoulli, Exponential, Uniform, Discrete or a scipy.stats law of one variable, "
+            f"{role} must be Bernoulli, Exponential, Uniform, Discrete or a scipy.stats distribution of one variable, "
             f"got {type(given).__name__}; for a trace, use Discrete(trace)"
         )
     try:
@@ -186,7 +186,7 @@ def as_law(given: Any, role: str = "arrivals") -> Law:
     except TypeError:
         raise ValueError(f"{role} must be frozen with its parameters, as in scipy.stats.gamma(2)") from None
     if np.ndim(low):
-        raise ValueError(f"{role} must be one scipy.stats law, but its parameters make {np.size(low)}")
+        raise ValueError(f"{role} must be one scipy.stats distribution, but its parameters make {np.size(low)}")
     if not low < math.inf:
         raise ValueError(f"{role} must have valid parameters, but SciPy does not allow these")
     if hasattr(given, "sf"):

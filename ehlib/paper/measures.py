@@ -1,4 +1,4 @@
-"""Laws on [low, high] with a given mean, drawn at random or optimized by a linear program, to try the greedy bounds."""
+"""Distributions on [low, high] with a given mean, random or optimized by a linear program, to try the greedy bounds."""
 
 import numpy as np
 from scipy.optimize import linprog

@@ -113,7 +113,7 @@ class Advice:
 
     def __init__(self, harvest: Harvest, capacity: float | None = None) -> None:
         if harvest.trace is None or harvest.log is None:
-            raise ValueError("harvest must come from a log, since a law has no parts to hold out")
+            raise ValueError("harvest must come from a log, since a distribution has no parts to hold out")
         self._trace, self._log, self._day = harvest.trace, harvest.log, harvest.slots_per_day or 1
         self._capacity = harvest.system.capacity if capacity is None else capacity
         self.first_slot = _slots_since_midnight(self._log)

@@ -25,8 +25,9 @@ def replay(trace: ArrayLike, capacity: float, policy: Any) -> Schedule:
         The energy that arrives in each slot, SNR-normalized.
     capacity : float
     policy : str, callable, a slope, a list of slopes that repeat, or the result of `best_slopes`
-        A named policy is tuned to the trace's empirical law. A callable is called once a slot, in order, with arrays
-        of one element, so it may be random or have a memory. If it names `arrival`, it is given the slot's arrival.
+        A named policy is tuned to the trace's empirical distribution. A callable is called once a slot, in order, with
+        arrays of one element, so it may be random or have a memory. If it names `arrival`, it is given the slot's
+        arrival.
 
     Returns
     -------
@@ -49,7 +50,7 @@ def replay(trace: ArrayLike, capacity: float, policy: Any) -> Schedule:
         slopes = _check_slopes(policy.slopes if isinstance(policy, BestSlopes) else policy)
         battery = linear_levels(arrivals, capacity, slopes)
         return schedule_of(battery, battery * slopes[np.arange(battery.size) % slopes.size])
-    # With no energy at all every policy is the same, so any law will do to tune one.
+    # With no energy at all every policy is the same, so any distribution will do to tune one.
     system = System(capacity, Discrete(arrivals if arrivals.any() else [capacity / 10]))
     policy = resolve(policy, system)
     if not (program := compiled.program(policy, capacity)):

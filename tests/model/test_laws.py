@@ -231,10 +231,10 @@ def test_a_discrete_law_far_from_zero_lists_only_its_likely_atoms():
         (stats.poisson(3, loc=-0.5), "reaches down to -0.5"),
         (stats.Uniform, "with its parameters"),
         (stats.Uniform(a=2, b=1), "valid parameters"),
-        (stats.Uniform(a=0, b=[1, 2]), "one scipy.stats law"),
-        (stats.gamma([1, 2]), "one scipy.stats law"),
+        (stats.Uniform(a=0, b=[1, 2]), "one scipy.stats distribution"),
+        (stats.gamma([1, 2]), "one scipy.stats distribution"),
         (stats.multivariate_normal([1, 2]), "of one variable"),
-        (stats.geom(1e-9), "use a continuous law"),
+        (stats.geom(1e-9), "use a continuous one"),
     ],
 )
 def test_a_bad_law_is_refused(law, message):

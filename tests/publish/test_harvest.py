@@ -38,7 +38,7 @@ def test_a_law_is_read_in_the_users_units(law, mean):
         ("gamma(-1)", "does not allow"),
         ("gamma([1, 2])", "one number"),
         ("norm(5, 1)", "least value"),
-        ("geom(1e-9)", "continuous law"),
+        ("geom(1e-9)", "use a continuous one"),
         ("exponential(1e-9)", "same units"),
     ],
 )

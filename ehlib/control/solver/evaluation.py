@@ -91,7 +91,7 @@ def throughput(system: System, policy: Any, *, tolerance: float = TOLERANCE) -> 
 
 @one_thread()
 def steady_state(system: System, policy: Policy, tolerance: float, if_random: str = USE_MONTE_CARLO) -> Steady:
-    """The throughput and the battery's stationary law. `if_random` ends the message that refuses a random policy."""
+    """The throughput and the battery's stationary distribution. `if_random` ends the refusal of a random policy."""
     if system.chain:
         return chains.steady_state(system, policy, tolerance)
     rounding = 0.0 if isinstance(policy, Rule) else require_memoryless(Guarded(policy, system, tolerance), if_random)
@@ -120,7 +120,7 @@ def steady_state(system: System, policy: Policy, tolerance: float, if_random: st
 def _attempts(system: System, policy: Solvable, tolerance: float) -> Iterator[SteadyState]:
     """The results of ever costlier methods."""
     atoms = likely_atoms(system)
-    # The grid's own error estimate holds for the built-in policies, but for a steep one on a law with atoms.
+    # The grid's own error estimate holds for the built-in policies, but for a steep one on a distribution with atoms.
     trusted = is_never_steep(policy) or (isinstance(policy, Rule) and atoms is None)
     if atoms and not trusted and (exact := reachable.steady_state(system, policy, atoms, tolerance)):
         yield exact

@@ -37,7 +37,7 @@ def split_evenly(points: Array, parts: Indices) -> Array:
 
 
 def quantiles(levels: Array, mass: Array, probabilities: Array) -> Array:
-    """The levels below which a law has these probabilities.
+    """The levels below which a distribution has these probabilities.
 
     A grid's weights can be negative. So the distribution function is replaced by the nearest rising one, which has the
     same mean.

@@ -1,8 +1,8 @@
 """The long run of a finite Markov chain with rewards, which may be periodic and may have several closed classes.
 
 With the matrix of moves P, the system (1 + δ)I − P is regular whatever the period. Solving with it again and again
-removes the small discount δ (inverse iteration), so one sparse factorization gives the stationary law and the relative
-values of every closed class. A second one gives the chance of ending in each class.
+removes the small discount δ (inverse iteration), so one sparse factorization gives the stationary distribution and
+the relative values of every closed class. A second one gives the chance of ending in each class.
 """
 
 from typing import Any, NamedTuple
@@ -66,7 +66,7 @@ def _expected_visits(moves: Any, transient: Array, start: int) -> Array:
 
 
 def _within_classes(moves: Any, earned: Array, own_class: Array) -> tuple[Array, Array, float]:
-    """The stationary law and the relative values h in each closed class, and a bound on the error of its reward."""
+    """Each closed class's stationary distribution and relative values h, and a bound on the error of its reward."""
 
     def class_total(values: Array) -> Array:
         return np.bincount(own_class, values)[own_class]

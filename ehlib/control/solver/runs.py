@@ -1,7 +1,7 @@
 """Seeded runs of the battery's true recursion, side by side, from the steady state on.
 
 A large battery would take too long to settle by chance. So each run is given a place, drawn from the solver's
-stationary law. That law knows no lattice, however. Where the arrivals have atoms, a run therefore starts full, and
+stationary distribution. That knows no lattice, however. Where the arrivals have atoms, a run therefore starts full, and
 takes only those true steps that bring it nearer to its place. Every run then goes freely for a while before it counts.
 """
 
@@ -29,7 +29,7 @@ class Slot(NamedTuple):
 
 
 def runs(system: System, policy: Solvable, levels: Array, mass: Array, rng: np.random.Generator) -> Iterator[Slot]:
-    """The runs' slots without end. The solver's stationary law has this `mass` on these `levels`."""
+    """The runs' slots without end. The solver's stationary distribution has this `mass` on these `levels`."""
     places = quantiles(levels, mass, rng.random(RUNS))
     draws = _draws(system, rng)
     settling = min(int(4 / system.mcr) + 8, MOST_SETTLING)  # the battery takes 1/p slots to fill

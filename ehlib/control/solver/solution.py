@@ -5,8 +5,8 @@ after it. They satisfy
 
     h(b) + g = E[r(γu) + W(b − u)],    W(x) = E h(min(x + X, c)).
 
-An error in either equation moves g by its average under the stationary law of the battery. So the same factorization
-also gives that law, and with it an error estimate that says which intervals to refine.
+An error in either equation moves g by its average under the stationary distribution of the battery. So the same
+factorization also gives that distribution, and with it an error estimate that says which intervals to refine.
 """
 
 from collections.abc import Callable
@@ -38,7 +38,7 @@ class Solution(Generic[AnyGrid]):
     value: float
     level_values: Array  # h at the nodes, with stationary mean 0
     kept_values: Array  # W at the nodes
-    mass: Array  # the stationary law's weights at the nodes
+    mass: Array  # the stationary distribution's weights at the nodes
     interval_errors: Array
     other_error: float  # from the quadrature over the gain, the refill and rounding
 
@@ -109,7 +109,7 @@ class Equations:
 
 
 def average_reward(moves: Array, earned: Array) -> tuple[float, Array, Array]:
-    """The g and h that solve h + g = earned + moves·h with h(c) = 0, and the stationary law. Overwrites `moves`."""
+    """The g and h in h + g = earned + moves·h with h(c) = 0, and the stationary distribution. Overwrites `moves`."""
     n = earned.size
     matrix = moves
     matrix *= REFILL_CHANCE - 1

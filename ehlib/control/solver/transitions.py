@@ -2,12 +2,12 @@
 
 Spending takes the level b to the energy kept, x = b − u. An arrival then takes x to the level min(x + X, c).
 
-The mean over the arrival is exact for any law. Integration by parts gives
+The mean over the arrival is exact for any distribution. Integration by parts gives
 
     E h(min(x + X, c)) = h(0) + ∫ h′(b) P(x + X > b) db.
 
 On an element h′ is linear, so the integral needs only the average and the tilt of that probability there. Both are
-differences of the law's clipped moments.
+differences of the distribution's clipped moments.
 """
 
 from typing import Any

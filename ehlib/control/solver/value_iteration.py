@@ -1,4 +1,4 @@
-"""Sharper relative values for a law with few values, by value iteration on many levels.
+"""Sharper relative values for a distribution with few values, by value iteration on many levels.
 
 There h jumps at every level from which some run of arrivals leads to a jump of the policy, which is more detail than a
 dense matrix can hold. The grid has the broad shape, which value iteration would be slow to find, and sparse steps add
@@ -24,7 +24,7 @@ from ehlib.model.arrivals import Discrete
 from ehlib.model.checks import Array
 from ehlib.model.system import System
 
-MOST_ATOMS = 256  # a law with more values is treated like a continuous one
+MOST_ATOMS = 256  # a distribution with more values is treated like a continuous one
 EVEN_STEPS = 4093  # that join the grid's nodes at first; a prime, so that they fit no lattice
 MOST_LEVELS, MOST_ENTRIES = 50_000, 1_000_000  # in the last round, and in its matrices
 ROUND_ENTRIES, MOST_STEPS = 7e7, 1000  # that the steps of one round multiply, about 0.1 s; and their number
@@ -34,7 +34,7 @@ QUADRATURE_SECONDS = 0.8  # of work, for all rounds
 
 @dataclass(frozen=True, eq=False)
 class RelativeValues:
-    """The functions h and W, and the stationary law that came with them, as a `mass` on rising `levels`."""
+    """The functions h and W, and the stationary distribution that came with them, as a `mass` on rising `levels`."""
 
     of_level: Callable[[Array], Array]
     of_kept: Callable[[Array], Array]
@@ -49,7 +49,7 @@ class RelativeValues:
 
 
 def likely_atoms(system: System) -> Discrete | None:
-    """The clipped law without the values that are too rare to change a sum, or None if it is continuous."""
+    """The clipped distribution without the values that are too rare to change a sum, or None if it is continuous."""
     atoms = system.arrivals.atoms(system.capacity)
     if atoms is None:
         return None
@@ -106,7 +106,7 @@ def _iterate(
     for step in range(min(int(ROUND_ENTRIES / step_entries), MOST_STEPS)):
         change = earned - found.value + spend @ (arrive @ h) - h
         h += DAMPING * change
-        if step % 2 == 0:  # the law need only be rough
+        if step % 2 == 0:  # the distribution need only be rough
             mass += DAMPING * (arrive_forward @ (spend_forward @ mass) - mass)
         if np.ptp(change) < tolerance * found.value:
             break

@@ -184,7 +184,7 @@ def corollaries(families: list[Family]) -> list[Entry]:
         statement(
             "text.bounds-are-approached",
             "Remark 4.1",
-            "Laws that reach both ends of the range come arbitrarily near both bounds.",
+            "Distributions that reach both ends of the range come arbitrarily near both bounds.",
             "In 100 random families we moved 1e-9 of each extremal distribution's probability to the two ends. "
             "Its threshold must stay within 1e-4 of the bound.",
             close(np.transpose(mixed), greedy.greedy_threshold_bounds(low, high, mean), 1e-4),
