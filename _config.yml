@@ -25,6 +25,7 @@ sphinx:
     extensions:
       - ehlib_sphinx  # first, since it chooses the copy of ehlib and listens for warnings
       - jupyter_book
+      - matplotlib.sphinxext.plot_directive
       - myst_nb
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
@@ -41,6 +42,10 @@ sphinx:
     autodoc_typehints: none
     napoleon_use_ivar: true
     napoleon_use_rtype: false
+    plot_include_source: true
+    plot_formats: [[png, 200]]
+    plot_html_show_formats: false
+    plot_html_show_source_link: false
     default_role: code
     suppress_warnings: [misc.highlighting_failure]  # a listing may hold a user's text, and is then shown all the same
     copybutton_exclude: .linenos, .gp, .go

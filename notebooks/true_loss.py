@@ -170,7 +170,8 @@ distributions = []  # all that have two values and the mean pc
 for low in steps[levels <= p * c]:
     for high in steps[levels > p * c]:
         chance = (p * n - low) / (high - low)
-        distributions.append(np.where(steps == low, 1 - chance, chance * (steps == high)))
+        mass = (1 - chance) * (steps == low) + chance * (steps == high)
+        distributions.append(mass)
 
 # %% [markdown]
 r"""
@@ -694,6 +695,6 @@ For the maximin linear policy on a static channel, and every i.i.d. distribution
 - **No bound for all settings can pass about {least.fun:.1%},** because of a trickle with rare bursts. At one
   setting, two more moments give {at_least(raised)} against a trickle's {on_trickle:.1%}.
 
-Sunlight is not a fair harvest, since a dark hour foretells another. [The next chapter](correlated.md) asks what
-survives.
+Sunlight is not a fair harvest, since a dark hour foretells another. [A later chapter](correlated.md) asks what
+survives. First [we let the channel fade](fading.md).
 """)

@@ -309,7 +309,7 @@ slopes = {
 }
 for name, rule in slopes.items():
     run = eh.operate(sensor, rule, sunlight, step=3600)
-    print(f"{name:9}: {run.rate:.2f} bit/s/Hz, dead {run.outage:.0%} of the time")
+    print(f"{name:9}: {run.rate:.2f} bit/s/Hz, {run.outage:.0%} outage")
 
 # %% [markdown] tags=["sample"]
 r"""

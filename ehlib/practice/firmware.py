@@ -60,7 +60,8 @@ NO_TOLERANCES = "/* The plan did not come from fit_plan, so its tolerances are u
 FROM_VOLTAGE = """\
     const float volts = millivolts / 1000.0f, v_min = NODE_MIN_VOLTS;
     if (!(volts > v_min)) return 0.0f;
-    const float joules = 0.5f * NODE_FARADS * (volts - v_min) * (volts + v_min);
+    const float joules =
+        0.5f * NODE_FARADS * (volts - v_min) * (volts + v_min);
 """
 HOURLY = "The hour is 0 to 23 on this clock. Never shift it for summer time."
 ANY_HOUR = "The plan is the same all day, so any hour will do."

@@ -35,6 +35,7 @@ MYST = create_md_parser(MdParserConfig(enable_extensions=EXTENSIONS), RendererHT
 MYST.core.ruler.disable("attr")  # the step that would merge a block of attributes into the next block
 ONLY_IN_MYST = ("myst_", "colon_fence", "attrs_block", "math_block_label", "dl_open")
 RELEASED = json.loads(Path(__file__).with_name("released_tables.json").read_text(encoding="utf-8"))
+WIDEST_CODE = 79  # characters that show without scrolling
 RESHAPED = ("5ebdec1", "saddle_points-minimax.csv")  # one file cannot have both shapes, and it keeps the later one
 
 
@@ -138,6 +139,20 @@ def test_no_displayed_equation_is_cut_on_a_phone(name, tab, book):
 def test_a_cut_equation_is_noticed(tab, book):
     open_unfolded(tab, book / "formulation.html", 240)
     assert "equation-formulation-floor" in dict(tab.evaluate(CUT_EQUATIONS))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_unfolded_code_fits_a_laptop(name, book):
+    """The lines are counted in characters, since the font differs from one machine to the next."""
+    page = BeautifulSoup((book / f"{name}.html").read_text(encoding="utf-8"), "html.parser")
+    shown = page.select("article pre:not(details pre, dd pre, .highlight-bibtex pre)")  # the last two kinds wrap
+    lines = [line for block in shown for line in block.get_text().splitlines()]
+    assert [line for line in lines if len(line) > WIDEST_CODE] == []
+
+
+def test_the_sweep_on_ones_own_model_shows_its_figure(book):
+    page = BeautifulSoup((book / "your_model.html").read_text(encoding="utf-8"), "html.parser")
+    assert (book / page.select_one("#a-sweep-with-your-own-policy img")["src"]).stat().st_size
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -70,10 +70,11 @@ def _without_links(page: str) -> str:
 
 
 def _one_page_config() -> dict[str, Any]:
-    """The book's settings, less what gathers the whole book and what leads to its other pages."""
+    """The book's settings, less what gathers the whole book, plots on its prose pages or leads to its other pages."""
     config = site.settings("_config.yml")
-    del config["sphinx"]["local_extensions"]
-    config["sphinx"]["config"]["extensions"].remove("ehlib_sphinx")
-    config["sphinx"]["config"]["html_sidebars"] = {"**": []}
-    config["sphinx"]["config"]["smartquotes"] = False  # a file's name stays as it was typed
-    return config
+    sphinx = {key: value for key, value in config["sphinx"]["config"].items() if not key.startswith("plot_")}
+    sphinx["extensions"].remove("ehlib_sphinx")
+    sphinx["extensions"].remove("matplotlib.sphinxext.plot_directive")
+    sphinx["html_sidebars"] = {"**": []}
+    sphinx["smartquotes"] = False  # a file's name stays as it was typed
+    return config | {"sphinx": {"config": sphinx}}
