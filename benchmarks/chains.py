@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,14 @@ from scipy import sparse
 import ehlib as eh
 from benchmarks import require, timed
 
-CAPACITY, ACCURACY, DISCOUNT = 20, 1e-4, 1 - 1e-8
-PEER_GRIDS = [(81, 8), (121, 10), (161, 12), (201, 14), (241, 16), (321, 20)]  # levels and gains, from coarse to fine
+CAPACITY, DISCOUNT, DELAY = 20, 1 - 1e-8, 0.2
+STEPS_A_SLOT = 1 + 1 / (1 - DELAY)
+ACCURACIES = (1e-4, 1e-5)  # relative, and as measured against a far finer solution
+
+# Each solver gets its cheapest setting that is accurate enough, even where that is by luck.
+TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5)
+PEER_LEVELS, PEER_GAINS = (81, 121, 161, 241, 321, 401), (8, 12, 16, 24, 32, 48)
+PEER_GRIDS = sorted(product(PEER_LEVELS, PEER_GAINS), key=lambda grid: grid[0] ** 2 * grid[1])
 
 
 def _random_chain(states: int) -> eh.Markov:
@@ -22,7 +29,10 @@ def _random_chain(states: int) -> eh.Markov:
 
 
 def _peer(chain: eh.Markov, levels: int, gains: int) -> Any:
-    """A slot as two steps, to spend and then to draw, which keeps QuantEcon's matrix as sparse as it can be."""
+    """A slot as two steps, to spend and then to draw, which keeps QuantEcon's matrix as sparse as it can be.
+
+    The draw is put off with the probability `DELAY`, since value iteration does not settle on a periodic chain.
+    """
     from quantecon.markov import DiscreteDP
 
     points, weights = np.polynomial.legendre.leggauss(gains)
@@ -43,6 +53,7 @@ def _peer(chain: eh.Markov, levels: int, gains: int) -> Any:
     entries = np.repeat(np.kron(chain.transitions, chance / chance.sum()), levels, axis=0)
     row_starts = states * gains * np.arange(waiting.size + 1)
     draw = sparse.csr_matrix((entries.ravel(), np.tile(columns, (states, 1)).ravel(), row_starts), (waiting.size, size))
+    draw = (1 - DELAY) * draw + DELAY * sparse.eye(waiting.size, size, deciding.size)
 
     nothing = np.zeros(waiting.size, int)
     state = np.r_[deciding[:, :, level].ravel(), waiting.ravel()]
@@ -50,23 +61,42 @@ def _peer(chain: eh.Markov, levels: int, gains: int) -> Any:
     return DiscreteDP(np.r_[earned, nothing], sparse.vstack([spend, draw], "csr"), DISCOUNT, state, action)
 
 
+def _our_time(system: eh.System, truth: float, accuracy: float) -> tuple[float, float]:
+    """The seconds and the error."""
+    for tolerance in TOLERANCES:
+        seconds, found = timed(partial(eh.optimal, system, tolerance=tolerance))
+        error = abs(found.value / truth - 1)
+        if error <= accuracy:
+            break
+    return seconds, error
+
+
+def _peer_time(chain: eh.Markov, truth: float, accuracy: float) -> tuple[float, float, tuple[int, int]]:
+    """The seconds, the error and the grid. Building the matrices is not timed.
+
+    Modified policy iteration is QuantEcon's quickest method here. Its plain policy iteration takes minutes.
+    """
+    per_value = STEPS_A_SLOT * (1 - DISCOUNT) / truth
+    for grid in PEER_GRIDS:
+        solve = partial(_peer(chain, *grid).solve, "modified_policy_iteration", epsilon=accuracy / per_value)
+        error = abs(per_value * solve().v[-1] - 1)
+        if error <= accuracy:
+            break
+    return timed(solve)[0], error, grid
+
+
 def optimum() -> Iterator[str]:
     chain = _random_chain(20)
     system = eh.System(CAPACITY, chain, "rayleigh")
     truth = eh.optimal(system, tolerance=1e-6).value
-    ours, found = timed(lambda: eh.optimal(system, tolerance=ACCURACY))
-    own = abs(found.value / truth - 1)
-
-    for levels, gains in PEER_GRIDS:  # the peer gets the coarsest grid that is accurate enough; building is not timed
-        theirs, solved = timed(partial(_peer(chain, levels, gains).solve, "policy_iteration"), 1)
-        other = abs(2 * (1 - DISCOUNT) * solved.v[-1] / truth - 1)
-        if other <= ACCURACY:
-            break
-    require(max(own, other) <= ACCURACY, f"the optima on a chain are off by {own:.1e} and {other:.1e}")
-    yield (
-        f"optimal, 20 states under fading, to {ACCURACY:g}: {ours:.3g} s; QuantEcon on {levels} levels and {gains} "
-        f"gains: {theirs:.3g} s; {theirs / ours:.0f} times faster; relative errors {own:.0e} and {other:.0e}"
-    )
+    for accuracy in ACCURACIES:
+        ours, own = _our_time(system, truth, accuracy)
+        theirs, other, (levels, gains) = _peer_time(chain, truth, accuracy)
+        require(max(own, other) <= accuracy, f"the optima on a chain are off by {own:.1e} and {other:.1e}")
+        yield (
+            f"optimal, 20 states under fading, to {accuracy:g}: {ours:.3g} s; QuantEcon on {levels} levels and {gains} "
+            f"gains: {theirs:.3g} s; {theirs / ours:.0f} times faster; relative errors {own:.0e} and {other:.0e}"
+        )
 
     for states in (20, 500):
         seconds, _ = timed(partial(eh.optimal, eh.System(CAPACITY, _random_chain(states), "rayleigh")), 1)
