@@ -55,11 +55,16 @@ WORDS = {"static": "on the quasi-static AWGN channel", "rayleigh": "under Raylei
 where = WORDS.get(fading, f"under fading with the gain {escape(fading)}")
 untuned_worst, tuned_worst = curves[RIVALS].max().min(), curves["rca-tuned"].max()
 
+
+def percent(loss):
+    return f"{loss:.0f}%" if loss >= 10 else f"{loss:.1f}%"
+
+
 # %%
 say(f"""
-**The answer.** We follow one harvest {where}, from {SNRS_DB[-1]} dB down to −{-SNRS_DB[0]} dB. Even the better
-of the paper's two best RCA policies loses up to {untuned_worst:.0f}% of the optimal throughput. With its one free
-parameter tuned, the greatest loss is {tuned_worst:.1f}%. In the paper's own settings the tuned policy loses
+**The answer.** We follow one harvest {where}, from {SNRS_DB[-1]} dB down to −{-SNRS_DB[0]} dB. The better
+of the paper's two best RCA policies loses up to {percent(untuned_worst)} of the optimal throughput. With its one free
+parameter tuned, the greatest loss is {percent(tuned_worst)}. In the paper's own settings the tuned policy loses
 {tuned.Average:.2f}% on average.
 
 This chapter is ours, not the paper's. Its results are measurements, and not a guarantee.
@@ -104,8 +109,6 @@ the harvest.
 """
 
 # %%
-from scipy.optimize import minimize_scalar
-
 c, p = 1.0, 0.1
 bursts = eh.System(c, eh.Bernoulli(p, c), fading)
 
@@ -121,16 +124,16 @@ def earned(expected_gain):
     return eh.throughput(bursts, rca, tolerance=1e-4).value
 
 
-mean = bursts.mean_gain
-search = {"bounds": (0.25, 8), "options": {"xatol": 0.02}}
-best = minimize_scalar(lambda x: -earned(x * mean), **search)
-print(f"expecting the mean: {earned(mean):.4f} nats")
-print(f"expecting {best.x:.1f} times it: {-best.fun:.4f} nats")
+multiples = 2 ** np.arange(-0.5, 2.1, 0.25)  # of the mean gain
+earnings = {k: earned(k * bursts.mean_gain) for k in multiples}
+best = max(earnings, key=earnings.get)
+print(f"expecting the mean: {earnings[1]:.4f} nats")
+print(f"expecting {best:.1f} times it: {earnings[best]:.4f} nats")
 print(f'"rca-tuned": {eh.throughput(bursts, "rca-tuned").value:.4f} nats')
 
 # %% [markdown]
 r"""
-The last line is the library's policy, which makes the same search over a wider range. Wu et al., from whom
+The last line is the library's policy, which searches a wider range more finely. Wu et al., from whom
 [the RCA form comes](references.md#the-work-that-it-builds-on), learn such parameters online. We claim no priority.
 
 ## What the tuning is worth
@@ -141,7 +144,7 @@ The policy is tuned on Bernoulli arrivals, so a fair test uses others too.
 # %% tags=["hide-input"]
 fig, ax = panels()
 for name in ["maximin-linear", *RIVALS, "rca-tuned"]:
-    width = 3 if name == RIVALS[0] else 1.6  # so that it shows beneath its twin
+    width = 3 if name == RIVALS[0] else 1.6  # so that it shows beneath the other
     ax.plot(curves.index, curves[name], linewidth=width, **policy_style(name, marked=True))
 ax.axvspan(0, SNRS_DB[-1], color="grey", alpha=0.08, linewidth=0)
 ax.set(xlabel="nominal SNR (dB)", ylabel="loss (% of the optimum)", xticks=SNRS_DB, ylim=(0, None))
@@ -201,9 +204,9 @@ r"""
 
 # %%
 say(f"""
-- **At a low SNR, a transmitter that can wait should expect a better gain than the mean.** The paper's RCA policies do
-  not, and on our harvest they lose up to {curves[RIVALS].max().max():.0f}% {where}.
-- **One search sets that expectation.** The greatest loss of the policy `"rca-tuned"` is {tuned_worst:.1f}% on that
+- **Under fading at a low SNR, a transmitter that can wait should expect a better gain than the mean.** The paper's
+  RCA policies do not, and on our harvest they lose up to {percent(curves[RIVALS].max().max())} {where}.
+- **One search sets that expectation.** The greatest loss of the policy `"rca-tuned"` is {percent(tuned_worst)} on that
   harvest, and {tuned.Maximum:.2f}% in the paper's settings.
 
 [Your own model](your_model.md) builds other channels. [The next chapter](correlated.md) gives the harvest a memory.

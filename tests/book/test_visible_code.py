@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import jupytext
+import numpy as np
 import pytest
 
 import ehlib.paper
@@ -34,6 +35,17 @@ def test_the_unfolded_cells_run_as_shown(name, tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     assert done.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fading", ["rayleigh", "static", "discrete([0, 2])", "uniform(0, 6)"])
+def test_the_tuning_in_view_finds_the_librarys_peak(fading):
+    """Where the gain is bounded, a policy that expects too much never spends, and a search can be lost there."""
+    _, cells = visible_code("fading")
+    names = {"np": np, "eh": ehlib, "fading": fading}
+    exec(cells[0].source, names)
+    tuned = ehlib.throughput(names["bursts"], "rca-tuned").value
+    assert 0.99 * tuned < names["earnings"][names["best"]] < 1.001 * tuned
 
 
 @pytest.mark.parametrize("name", sources.notebooks())
