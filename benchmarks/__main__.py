@@ -6,18 +6,19 @@ import sys
 
 from benchmarks import accuracy, chains, commands, guarantee, node, peers, scaling
 
+# The first two report a process's peak memory, which counts that of any earlier part.
 PARTS = {
+    "commands": commands.commands,
+    "guarantee": guarantee.true_guarantee,
     "simulate": peers.simulation,
     "optimal": peers.optimum,
     "chains": chains.optimum,
     "slope": peers.slope,
-    "guarantee": guarantee.true_guarantee,
     "scaling": scaling.monte_carlo,
     "trace": scaling.traces,
     "node": node.fitting,
     "callables": scaling.callables,
     "accuracy": accuracy.accuracy,
-    "commands": commands.commands,
 }
 
 if __name__ == "__main__":

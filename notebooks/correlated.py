@@ -51,6 +51,7 @@ from ehlib.publish import (
 )
 
 begin("correlated", globals())
+scores = sunlight_scores()
 
 
 def setting(c, p):
@@ -191,7 +192,6 @@ figure(
 )
 
 # %% tags=["hide-input"]
-scores = sunlight_scores()
 say(f"""
 Over these capacities the floor promises up to {(floor / replayed).max() - 1:.0%} more than the policy earns. The age
 bound stays between {(bound / replayed).min():.0%} and {(bound / replayed).max():.0%} of what it earns.

@@ -124,7 +124,7 @@ def earned(expected_gain):
     return eh.throughput(bursts, rca, tolerance=1e-4).value
 
 
-multiples = 2 ** np.arange(-0.5, 2.1, 0.25)  # of the mean gain
+multiples = 2 ** np.arange(-0.5, 2.1, 0.5)  # of the mean gain
 earnings = {k: earned(k * bursts.mean_gain) for k in multiples}
 best = max(earnings, key=earnings.get)
 print(f"expecting the mean: {earnings[1]:.4f} nats")

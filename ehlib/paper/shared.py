@@ -8,11 +8,12 @@ import hashlib
 import inspect
 import os
 import pickle
-import tempfile
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
+
+import locket
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -38,12 +39,13 @@ def fetch(
     bound.apply_defaults()
     call = function.__module__, function.__qualname__, bound.arguments
     path = Path(folder, hashlib.sha256(repr(call).encode()).hexdigest())
-    if path.exists():
-        kept_call, result = pickle.loads(path.read_bytes())
-        if kept_call == call:  # unequal arguments can print alike
-            return result
-    result = function(*args, **kwargs)
-    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as draft:
-        pickle.dump((call, result), draft)
-    Path(draft.name).replace(path)  # in one step, so that another notebook never reads half a file
+    with locket.lock_file(path.with_suffix(".lock")):  # To wait for another process is quicker than to start again.
+        if path.exists():
+            kept_call, result = pickle.loads(path.read_bytes())
+            if kept_call == call:  # unequal arguments can print alike
+                return result
+        result = function(*args, **kwargs)
+        draft = path.with_suffix(".draft")
+        draft.write_bytes(pickle.dumps((call, result)))
+        draft.replace(path)  # in one step, so that a process that is stopped leaves no half of a file
     return result

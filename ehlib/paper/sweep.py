@@ -7,7 +7,7 @@ level. Its loss then misses the long-run loss in two ways.
   `head_start`. The relative values of the Bellman equation give that number.
 - The draws are random. We assume that the policy and the optimal policy met the same draws, so that most of their noise
   cancels. What remains depends on both batteries at once, which the solver does not follow. So a short pilot simulation
-  measures it, and the standard error is scaled to the paper's length by the square-root distribution. That slightly
+  measures it, and the standard error is scaled to the paper's length by the square-root law. That slightly
   overstates the smallest errors, which come mostly from the start.
 """
 

@@ -1,3 +1,6 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from ehlib import Discrete, paper
@@ -36,7 +39,18 @@ def test_in_a_build_a_call_computes_once_however_it_is_spelled(build, double, ca
     assert double(1, 2) == double(times=2, x=1) == [1, 1]
     assert double(1, 3) == [1, 1, 1]
     assert calls == [1, 1]
-    assert len(list(build.iterdir())) == 2
+
+
+def test_a_second_caller_waits_for_the_first(build, calls):
+    @shared
+    def slow():
+        calls.append(1)
+        time.sleep(0.2)
+        return 7
+
+    with ThreadPoolExecutor(2) as pool:
+        assert [task.result() for task in [pool.submit(slow), pool.submit(slow)]] == [7, 7]
+    assert calls == [1]
 
 
 def test_the_next_build_starts_afresh(build, double, calls, monkeypatch, tmp_path_factory):
@@ -53,10 +67,11 @@ def test_neither_another_function_nor_arguments_that_print_alike_get_a_kept_resu
     assert shared(lambda x, times=2: "other")(second) == "other"
 
 
-def test_a_failure_is_not_kept(build, double):
-    with pytest.raises(TypeError):
-        double(1, "two")
-    assert not list(build.iterdir())
+def test_a_failure_is_not_kept(build, double, calls):
+    for _ in range(2):
+        with pytest.raises(TypeError):
+            double(1, "two")
+    assert calls == [1, 1]
 
 
 def test_the_survey_is_kept_for_the_next_chapter(build, monkeypatch):
