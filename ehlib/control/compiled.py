@@ -33,11 +33,13 @@ def program(policy: Policy, capacity: float) -> Program | None:
     if not isinstance(rule, WaterFilling):
         return None
     # A positive float's bits rise with its logarithm, so their leading part indexes a table of where to start looking.
+    # The buckets count down from the last corner. A full battery often stands there, and so has a bucket of its own.
     x, lift = rule.totals, LIFT * (rule.kept[-1] + capacity)
     keys = (x - x[0] + lift).view(np.int64)
     shift = int((keys[-1] - keys[0]) // (BUCKETS_PER_PIECE * min(x.size, MOST_INDEXED))).bit_length()
-    buckets = (keys - keys[0]) >> shift
-    first = np.maximum(np.searchsorted(buckets, np.arange(buckets[-1] + 1)) - 1, 0)
+    buckets = -((keys - keys[-1]) >> shift)
+    first = np.maximum(np.searchsorted(-buckets, -np.arange(buckets[0] + 1)) - 1, 0)
+    first[0] = x.size - 1
     pieces = np.column_stack([np.r_[x, np.inf], np.r_[rule.kept, 0], np.r_[np.diff(rule.kept) / np.diff(x), 0, 0]])
     return TABLE, np.array([rule.fades, lift, shift], float), pieces, first.astype(np.int64)
 
@@ -95,12 +97,14 @@ def advance(
                 level[j], product[j] = _step(wanted, level[j], product[j], gains[t, j], arrivals[t, j], capacity)
         else:
             fades, lift, shift = constants[0], constants[1], int(constants[2])
-            low, high, least = pieces[0, 0], pieces[-2, 0], np.float64(lift).view(np.int64)
+            low, high = pieces[0, 0], pieces[-2, 0]
+            last_key = np.float64(high - low + lift).view(np.int64)
             for j in range(lanes):
                 kept[j] = min(max(level[j] + (noises[t, j] if fades else 1.0), low), high)
             for j in range(lanes):
                 total = kept[j]
-                k = np.uint64(first[np.uint64((np.float64(total - low + lift).view(np.int64) - least) >> shift)])
+                key = np.float64(total - low + lift).view(np.int64)
+                k = np.uint64(first[np.uint64(-((key - last_key) >> shift))])
                 while pieces[k + np.uint64(1), 0] <= total:
                     k += np.uint64(1)
                 kept[j] = pieces[k, 2] * (total - pieces[k, 0]) + pieces[k, 1]
