@@ -42,6 +42,7 @@ sphinx:
     autodoc_typehints: none
     napoleon_use_ivar: true
     napoleon_use_rtype: false
+    plot_pre_code: "from ehlib.publish import plots; plots.apply()"  # the book's style, whatever the user's own is
     plot_include_source: true
     plot_formats: [[png, 200]]
     plot_html_show_formats: false
