@@ -167,3 +167,13 @@ def _reward(case: Case, levels: np.ndarray) -> np.ndarray:
     (x, weight), low, high = leggauss(160), np.log(max(case.cutoff, 1e-12)), np.log(50)
     gain, (amounts, index) = np.exp(low + (high - low) * (x + 1) / 2), np.unique(spent, return_inverse=True)
     return (np.log1p(amounts[:, None] * gain) @ (weight * gain * np.exp(-gain)) * (high - low) / 4)[index]
+
+
+def own_replay(trace: np.ndarray, capacity: float, policy: Callable) -> float:
+    """A policy's throughput on a trace, by the loop that its author would write."""
+    battery, total = np.zeros(1), 0.0
+    for arrival in trace:
+        battery = np.minimum(battery + arrival, capacity)
+        spent = policy(battery, np.ones(1))
+        battery, total = battery - spent, total + np.log1p(spent[0]) / 2
+    return total / len(trace)

@@ -38,15 +38,6 @@ def seeded(function, *arguments, **options):
     return [found.value], SEEDED * found.value
 
 
-def own_loop(trace, capacity, policy):
-    level, earned = np.zeros(1), 0
-    for arrival in trace:
-        level = np.minimum(level + arrival, capacity)
-        spent = policy(level, np.ones(1))
-        level, earned = level - spent, earned + np.log1p(spent[0]) / 2
-    return [earned / trace.size], 0
-
-
 def wrapped(truth):
     value, doubt = truth()
     return [value], doubt
@@ -111,8 +102,8 @@ def seeded_runs():
     trace = np.random.default_rng(0).exponential(2, 2000)
     yield "replay, named", Call(partial(seeded, eh.replay, trace, 9, "maximin"))
     yield "replay, instance", Call(partial(seeded, eh.replay, trace, 9, Thirds()))
-    own_result = partial(own_loop, trace, 9, random_part())  # the first release drew twice for each slot
-    yield "replay, random", Call(partial(seeded, eh.replay, trace, 9, random_part()), own_result)
+    truth = [truths.own_replay(trace, 9, random_part())], 0  # the first release drew twice for each slot
+    yield "replay, random", Call(partial(seeded, eh.replay, trace, 9, random_part()), lambda: truth)
     yield "offline optimum", Call(partial(seeded, eh.offline_optimum, trace, 9))
 
 

@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
+from benchmarks.truths import own_replay
 from ehlib import Bernoulli, Discrete, Exponential, System, compare, replay, simulate, throughput
 from ehlib.control.draws import Draws
 
@@ -143,15 +144,6 @@ def own_loop(system, policy, episodes, slots):
         total += np.log1p(gain * spent).mean() / 2
         battery = np.minimum(battery - spent + arrival, system.capacity)
     return total / slots
-
-
-def own_replay(trace, capacity, policy):
-    battery, total = np.zeros(1), 0
-    for arrival in trace:
-        battery = np.minimum(battery + arrival, capacity)
-        spent = policy(battery, np.ones(1))
-        battery, total = battery - spent, total + np.log1p(spent[0]) / 2
-    return total / len(trace)
 
 
 companies = st.lists(recipes, min_size=1, max_size=3)
