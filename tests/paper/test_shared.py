@@ -29,6 +29,10 @@ def build(tmp_path, monkeypatch):
     return tmp_path
 
 
+def kept(build):
+    return [path for path in build.iterdir() if path.suffix != ".lock"]
+
+
 def test_outside_a_build_every_call_computes(double, calls):
     assert double(1) == double(1) == [1, 1]
     assert calls == [1, 1]
@@ -39,6 +43,7 @@ def test_in_a_build_a_call_computes_once_however_it_is_spelled(build, double, ca
     assert double(1, 2) == double(times=2, x=1) == [1, 1]
     assert double(1, 3) == [1, 1, 1]
     assert calls == [1, 1]
+    assert len(kept(build)) == 2
 
 
 def test_a_second_caller_waits_for_the_first(build, calls):
@@ -72,6 +77,7 @@ def test_a_failure_is_not_kept(build, double, calls):
         with pytest.raises(TypeError):
             double(1, "two")
     assert calls == [1, 1]
+    assert not kept(build)
 
 
 def test_the_survey_is_kept_for_the_next_chapter(build, monkeypatch):
