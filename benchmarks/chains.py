@@ -74,7 +74,7 @@ def _our_time(system: eh.System, truth: float, accuracy: float) -> tuple[float, 
 def _peer_time(chain: eh.Markov, truth: float, accuracy: float) -> tuple[float, float, tuple[int, int]]:
     """The seconds, the error and the grid. Building the matrices is not timed.
 
-    Modified policy iteration is QuantEcon's quickest method here. Its plain policy iteration takes minutes.
+    Modified policy iteration is QuantEcon's quickest method here: two steps of plain policy iteration take longer.
     """
     per_value = STEPS_A_SLOT * (1 - DISCOUNT) / truth
     for grid in PEER_GRIDS:
